@@ -5,7 +5,7 @@ import os
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import field, fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,6 +21,7 @@ from enorasi_nav.device.values import (
     whole,
 )
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.cues import Phrase, phrase
 from enorasi_nav.menu.choices import Preferences
 from enorasi_nav.planning.profile import DEFAULT_PROFILE
@@ -52,7 +53,7 @@ def default_state_dir() -> Path:
     return Path(os.environ.get("XDG_STATE_HOME") or _home("~/.local/state")) / "enorasi-nav"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Config:
     path: Path
     sites: tuple[Path, ...] = ()

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass
 from enum import Enum, auto
 from functools import partial
 
@@ -23,6 +22,7 @@ from enorasi_nav.device.storage.state import SavedState, Trouble
 from enorasi_nav.device.storage.state_writer import StateWriter
 from enorasi_nav.device.supervisor import Subject, Supervisor
 from enorasi_nav.errors import EnorasiError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.cues import Cue, CueKind, Priority, phrase
 from enorasi_nav.guidance.inputs import Clock
 from enorasi_nav.heap import HeapTrimmer
@@ -49,7 +49,7 @@ class Ending(Enum):
     CRASH = auto()
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Edges:
     """The service's ties to the world. Whoever made them closes them."""
 

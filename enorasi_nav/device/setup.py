@@ -1,17 +1,18 @@
 """Everything that the config names, loaded and checked."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from enorasi_nav.device.config import Config, SetupError, wrong_key
 from enorasi_nav.device.set_tour import check_set_tour
 from enorasi_nav.device.storage.sites import SiteShelf
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.cues import Phrase, phrase
 from enorasi_nav.planning.profile import Profile, load_profile
 from enorasi_nav.text.decoding import Warn
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Setup:
     config: Config
     profile: Profile

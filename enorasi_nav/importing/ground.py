@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from shapely.geometry.base import BaseGeometry
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Projection
 from enorasi_nav.importing.network import XY, Network
 from enorasi_nav.importing.tags.paths import PathFacts
@@ -36,19 +37,19 @@ class Spot:
     """The point of a road or a track at which a bus or a tram stops."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Square:
     outline: BaseGeometry
     facts: PathFacts
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Building:
     outline: BaseGeometry
     entrances: list[XY]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Wall:
     """A line that cannot be walked through: a fence, a hedge, a cliff."""
 
@@ -61,7 +62,7 @@ class Wall:
     """It parts two heights, and keeps no one from falling."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Brink:
     """A line that one can fall over."""
 
@@ -75,7 +76,7 @@ class Brink:
     """Only what has at least this rank guards it, so a survey overrides the map."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Deck:
     """Ground that is built out over water, or beside rails."""
 
@@ -85,7 +86,7 @@ class Deck:
     """It has water round it, even if none is mapped."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Furniture:
     """A tree, a bench or the like, as a point or a line."""
 
@@ -94,7 +95,7 @@ class Furniture:
     level: int
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class TaggedHazard:
     """What the map's `hazard` tag marks: a point, a path or an area."""
 

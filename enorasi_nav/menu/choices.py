@@ -1,8 +1,8 @@
 """What the wearer can press, and what can be chosen by the menu or by `ctl`."""
 
-from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.commands import Command
 from enorasi_nav.guidance.wording import Directions, Units, Verbosity, Wording
 
@@ -24,7 +24,7 @@ class Button(IntEnum):
     WHERE = 4
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Press:
     button: Button
     long: bool = False
@@ -32,7 +32,7 @@ class Press:
     """It has only the middle three buttons, so these stand in for the outer two."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Preferences:
     """What the wearer may change while walking."""
 
@@ -58,7 +58,7 @@ class Preferences:
         )
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Change:
     """Set one field of `Preferences`."""
 
@@ -105,7 +105,7 @@ class Sound(StrEnum):
     BEACON_BEHIND = "beacon-behind"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Insist:
     """Set off though the way is blocked or will be shut: the command, and then "resume"."""
 

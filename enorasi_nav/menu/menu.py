@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.commands import Ask
 from enorasi_nav.guidance.cues import Cue, CueKind, Phrase, Priority, Topic, phrase
 from enorasi_nav.menu.choices import Button, Choice, Chore, Press
@@ -29,19 +30,19 @@ _WHILE_SHUT: dict[tuple[Button, bool], Choice] = {
 _HEADSET_WHILE_SHUT = {Button.PREVIOUS: Button.REPEAT, Button.NEXT: Button.WHERE}
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Show:
     """Like the next two, it takes `ctl` straight to what buttons reach through the menu."""
 
     opens: Opener
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Accept:
     """Set off on the route that is being previewed."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class ToStage:
     """Of the preview, or else of the present route."""
 

@@ -1,8 +1,8 @@
 """The parts that the spoken menu is made of."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.commands import StartTour
 from enorasi_nav.guidance.cues import Phrase, phrase
 from enorasi_nav.guidance.session import Session
@@ -15,7 +15,7 @@ from enorasi_nav.site.site import Site
 IDLE_CLOSE_S = 30.0
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Situation:
     """What the menu's offer depends on. The menu only reads the session."""
 
@@ -53,7 +53,7 @@ Label = Phrase | Sequence[Phrase] | Callable[[Situation], Phrase | Sequence[Phra
 Opener = Callable[[Situation], "Page"]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Item:
     """Choosing it opens a page, or makes a choice, or with neither goes back."""
 
@@ -68,7 +68,7 @@ class Item:
         return [words] if isinstance(words, Phrase) else [*words]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Page:
     title: Sequence[Phrase]
     items: Sequence[Item]

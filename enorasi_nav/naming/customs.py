@@ -2,11 +2,12 @@
 
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.naming.letters import bare
 
 _TABLES = Path(__file__).with_name("spelling")
@@ -18,7 +19,7 @@ Expansion = str | Mapping[str, str]
 """A word, or several, each with the endings of the names that it goes before."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Customs:
     """See spelling/en.toml."""
 

@@ -5,11 +5,11 @@ import re
 import tomllib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.naming.letters import CJK, LATIN, bare, by_script, main_script, script_of, tidy
 from enorasi_nav.text.safe import quoted
 
@@ -36,7 +36,7 @@ _WORD = re.compile(r"[^\W\d_]+(?:'s\b)?")
 _KANA = re.compile("[\u3041-\u30fa]")
 
 
-@dataclass(frozen=True)
+@frozen
 class Tongue:
     """See tongues.toml."""
 

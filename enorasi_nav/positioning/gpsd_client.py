@@ -10,12 +10,12 @@ import socket
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
 
 import gpsd
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.positioning.gpsd_json import Report
 
 # gpsd answers in a millisecond unless it is frozen, or is setting a port's speed.
@@ -25,7 +25,7 @@ _LONGEST_REPLY = 1 << 20
 _library_lock = threading.Lock()
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Poll:
     """gpsd's last word from a receiver, which may be old, or only part of an epoch."""
 

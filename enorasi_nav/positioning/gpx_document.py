@@ -1,16 +1,16 @@
 """The waypoints and lines of a GPX file, for surveys and for tracks to follow."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.text.decoding import Warn
 from enorasi_nav.text.markup import Element, read_xml
 from enorasi_nav.text.numbers import parse_lat_lon
 from enorasi_nav.text.safe import quoted
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Waypoint:
     lat: float
     lon: float
@@ -22,7 +22,7 @@ class Waypoint:
     """The text of every element inside it, extensions too, by lower-case tag."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class GpxLine:
     """One segment of a track, or one route."""
 
@@ -35,7 +35,7 @@ class GpxLine:
     kind: str
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class GpxDocument:
     waypoints: list[Waypoint]
     lines: list[GpxLine]

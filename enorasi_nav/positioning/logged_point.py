@@ -1,8 +1,8 @@
 """A point as GPX and CSV loggers record it: named fields, any of which may be missing."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.positioning import accuracy
 from enorasi_nav.positioning.damage import FULL_CIRCLE_DEG, MAX_ERROR_M, MAX_SPEED_MPS, Damage
 from enorasi_nav.positioning.fix import Fix
@@ -32,7 +32,7 @@ _USELESS_COURSE_ERROR_DEG = 90.0
 _PLACEHOLDERS = ((0, 0), (-1, -1))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class LoggedPoint:
     fix: Fix
     """Its time means nothing unless `timed`."""
@@ -40,7 +40,7 @@ class LoggedPoint:
     starts_segment: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class PointReader:
     damage: Damage
     times: TimeReader

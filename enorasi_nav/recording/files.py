@@ -28,10 +28,11 @@ A file that begins in mid-walk replays as a resumed tour.
 import json
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from typing import BinaryIO
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.events import Json
 from enorasi_nav.guidance.inputs import Clock, Input, Tick
 from enorasi_nav.guidance.session import Session
@@ -102,7 +103,7 @@ class Recorder:
         return _line({"t": time_s} | stored.input_json(given, self._session))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Recording:
     profile: Profile
     wording: Wording

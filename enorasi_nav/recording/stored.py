@@ -3,10 +3,11 @@
 import math
 import zlib
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.commands import Ask, Command, StartTimedTour, StartTour
 from enorasi_nav.guidance.cues import Cue, CueKind, Priority, Topic, phrase
 from enorasi_nav.guidance.events import Json
@@ -144,7 +145,7 @@ def _stop_json(stop: Stop, site: Site) -> Json:
     }
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class InputParser:
     site: Site
     same_site: bool

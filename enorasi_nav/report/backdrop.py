@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Floats
 from enorasi_nav.planning.costs import risk_bands
 from enorasi_nav.planning.profile import Profile
@@ -41,7 +41,7 @@ _OUTLINES = {
 _BADGES = {PlaceKind.TOILET: "T", PlaceKind.WATER: "W", PlaceKind.EXIT: "E"}
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Backdrop:
     layers: list[MapLayer]
     tables: list[ReportTable]

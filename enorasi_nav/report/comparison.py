@@ -1,12 +1,12 @@
 """A route beside the shortest way through the same stops."""
 
-from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
 import shapely
 
 from enorasi_nav.errors import NoRouteError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Floats, wrap_deg
 from enorasi_nav.planning.costs import risk_bands
 from enorasi_nav.planning.planner import Planner
@@ -29,7 +29,7 @@ _NOTABLE_RISK_M = 10.0
 """A route that is this much worse than the shortest must not be praised without saying so."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Measures:
     length_m: float
     turns: int

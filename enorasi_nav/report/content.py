@@ -1,9 +1,10 @@
 """What a report holds, as plain values. No text here is markup: it is escaped when written."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Literal, NamedTuple
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Floats
 from enorasi_nav.site.site import Site
 
@@ -24,7 +25,7 @@ class Mark(NamedTuple):
     time_s: float | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class MapLayer:
     """One entry of the legend, and what it draws."""
 
@@ -56,7 +57,7 @@ class Column(NamedTuple):
     """Of its cells, where that may differ from the page's."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class ReportTable:
     title: str
     columns: Sequence[Column]
@@ -77,7 +78,7 @@ class Figure(NamedTuple):
     tone: Tone = "plain"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class ReportPage:
     site: Site
     kind: str

@@ -1,7 +1,8 @@
 """What a surveyor should know or mend. Site files store the kinds' numbers: only append."""
 
-from dataclasses import dataclass
 from enum import IntEnum
+
+from enorasi_nav.frozen import frozen
 
 
 class FindingKind(IntEnum):
@@ -37,7 +38,7 @@ class FindingKind(IntEnum):
 SURVEY_FINDINGS = frozenset({FindingKind.UNUSED_SURVEY_ENTRY, FindingKind.DOUBTFUL_SURVEY_VALUE})
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Finding:
     kind: FindingKind
     message: str

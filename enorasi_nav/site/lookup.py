@@ -2,11 +2,12 @@
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import bearing_deg, distance_m
 from enorasi_nav.site.categories import what_it_is
 from enorasi_nav.site.connectivity import NO_NETWORK
@@ -35,7 +36,7 @@ _POSITIONS = (
 )
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Target:
     point: PathPoint
     """Where a route touches it."""

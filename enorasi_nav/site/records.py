@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Floats
 from enorasi_nav.site.features import (
     Between,
@@ -22,7 +23,7 @@ def in_language(label: Label, language: str) -> str:
     return label.get(language) or label.get("") or next(iter(label.values()), "")
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class PathPoint:
     """A point on an arc, measured from the arc's start."""
 
@@ -30,7 +31,7 @@ class PathPoint:
     offset_m: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Snap:
     """The point of an arc that lies nearest to some position."""
 
@@ -38,7 +39,7 @@ class Snap:
     distance_m: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Hazard:
     kind: HazardKind
     flags: HazardFlag = field(default=HazardFlag(0))
@@ -53,7 +54,7 @@ class Hazard:
     """Of a gate that is shut at times."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Roadside:
     """How a dart lies along a street."""
 
@@ -68,7 +69,7 @@ class Roadside:
     """How far off the street's centre line lies."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Edge:
     """A stretch of an arc or a dart with water or a drop by it. One ahead has no length."""
 
@@ -80,7 +81,7 @@ class Edge:
     """From the path's line, at the nearest."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Landing:
     """Where a dart leaves a lift."""
 
@@ -98,7 +99,7 @@ class Outline:
     """Two points or more."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Place:
     id: str
     name: Label
@@ -119,7 +120,7 @@ class Place:
     """Other ids that mean it."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Tour:
     """A ready-made tour: indices of places, of which the last is its end."""
 

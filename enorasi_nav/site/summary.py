@@ -1,11 +1,11 @@
 """What a site holds, in figures."""
 
 from collections import Counter
-from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.site.arrays import Bytes
 from enorasi_nav.site.features import HazardKind, PathFlag, PathKind, PlaceKind
 from enorasi_nav.site.findings import FindingKind
@@ -15,7 +15,7 @@ from enorasi_nav.text.counting import counted
 from enorasi_nav.text.safe import printable
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Summary:
     """Its fields are those of `info --json`."""
 

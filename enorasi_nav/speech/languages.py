@@ -3,12 +3,12 @@
 import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.naming.reader import Run
 from enorasi_nav.naming.tongues import base_code, tongues
 from enorasi_nav.text.safe import quoted
@@ -28,7 +28,7 @@ _COMMA = re.compile(r"[,:;](?:\s|$)")
 _SENTENCE_END = re.compile(r"[.!?](?:\s|$)")
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Pace:
     letter_s: float
     numeral_s: float
@@ -36,7 +36,7 @@ class Pace:
     sentence_s: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Language:
     code: str
     templates: Mapping[str, str]

@@ -1,13 +1,15 @@
 """How the voice sounds, and where it plays."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+
+from enorasi_nav.frozen import frozen
 
 # espeak-ng answers to these names through pyttsx3; `en-gb`, for one, is refused.
 # Plain `cmn` reads its own pinyin as English.
 _VOICE_BY_LANGUAGE = {"en": "en-us", "zh": "cmn-latn-pinyin"}
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class VoiceSettings:
     language: str = "en"
     words_per_minute: int = 180

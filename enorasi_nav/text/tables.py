@@ -5,11 +5,11 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.text.decoding import Warn, read_text
 from enorasi_nav.text.numbers import parse_number
 from enorasi_nav.text.safe import quoted
@@ -52,7 +52,7 @@ _UNITS = frozenset({
 })  # fmt: skip
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Row:
     line: int
     cells: dict[str, str]
@@ -63,7 +63,7 @@ class Row:
     """What was assumed to make them fit."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Table:
     headings: dict[str, str]
     """The heading as written, by column key. A column that was not asked for is keyed by

@@ -6,13 +6,13 @@ negative log likelihoods.
 
 import heapq
 import math
-from dataclasses import dataclass
 from functools import cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Floats, offsets_m
 from enorasi_nav.planning.route import Piece
 from enorasi_nav.site.features import PathFlag
@@ -38,12 +38,12 @@ _TINY_M = 1e-3
 Point = tuple[float, float]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class OnPaths:
     pieces: list[Piece]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Unmatched:
     points: list[Point]
 

@@ -8,7 +8,6 @@ import stat
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,6 +15,7 @@ from typing import Any
 from enorasi_nav.device.config import Config
 from enorasi_nav.device.inbox import Inbox
 from enorasi_nav.errors import EnorasiError, InputError
+from enorasi_nav.frozen import frozen
 
 SOCKET_NAME = "control.sock"
 _OWNER_AND_GROUP = 0o660
@@ -44,7 +44,7 @@ def spare_socket_path(config: Config) -> Path:
     return Path(folder, f"{name}.sock")
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class CtlRequest:
     words: list[str]
     client: socket.socket

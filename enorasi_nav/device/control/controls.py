@@ -1,11 +1,11 @@
 """Carries out a press or a choice, whichever way it came, and gives the words of the answer."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from enorasi_nav.device.inputs.reception import reception_phrase
 from enorasi_nav.device.inputs.senses import Senses
 from enorasi_nav.device.supervisor import Supervisor
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.commands import Ask
 from enorasi_nav.guidance.cues import Cue, Phrase, Topic, phrase
 from enorasi_nav.guidance.inputs import Commanded
@@ -35,7 +35,7 @@ _STEPS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Controls:
     supervisor: Supervisor
     senses: Senses

@@ -1,7 +1,8 @@
 """One line of the doctor's report."""
 
-from dataclasses import dataclass
 from enum import StrEnum
+
+from enorasi_nav.frozen import frozen
 
 
 class Verdict(StrEnum):
@@ -10,7 +11,7 @@ class Verdict(StrEnum):
     FAULT = "FAULT"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class DoctorFinding:
     part: str
     verdict: Verdict

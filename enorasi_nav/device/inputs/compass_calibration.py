@@ -5,7 +5,7 @@ magnetism. Its upright part looks just like the Earth's until the sensor tilts: 
 """
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
@@ -22,6 +22,7 @@ from enorasi_nav.device.inputs.compass_geometry import (
     unit,
     untilted,
 )
+from enorasi_nav.frozen import frozen
 from firmware_bridge import CompassSample
 
 _FORMAT = 1
@@ -45,7 +46,7 @@ _MAX_BOW_TWIST = 0.15
 """Of the level field: what a bow leaves unexplained when the wearer also turns by 9 degrees."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Calibration:
     """All that is known of one compass, as it is worn. Vectors are on the sensor's axes."""
 

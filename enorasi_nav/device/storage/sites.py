@@ -3,11 +3,11 @@
 import logging
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 from enorasi_nav.device.config import Config, SetupError
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Projection
 from enorasi_nav.guidance.cues import phrase
 from enorasi_nav.positioning.fix import Fix
@@ -23,7 +23,7 @@ _CHANGE_AFTER_S = 10.0
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Shelved:
     """Enough of a site to tell whether it is worth loading."""
 

@@ -6,13 +6,14 @@ from datetime import date, time
 from typing import Any
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.importing.survey.entries import Entry
 from enorasi_nav.text.decoding import Warn
 
 MAX_ENTRIES = 500_000
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Hints:
     """What staff say of their files, where the files do not show it."""
 
@@ -26,7 +27,7 @@ class Hints:
     """Whether a map in GeoJSON or the like was exported from OpenStreetMap."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Source:
     name: str
     """In full, for errors."""
@@ -54,7 +55,7 @@ class Layer:
     """What a GeoJSON file says of itself."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class RawOsm:
     document: str | dict[str, Any]
     """XML, or Overpass JSON."""

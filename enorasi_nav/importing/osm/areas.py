@@ -1,12 +1,12 @@
 """A map's squares, buildings, walls and places."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from enorasi_nav._native.graph import Positions
+from enorasi_nav.frozen import frozen
 from enorasi_nav.importing.ground import Building, Furniture, Ground, Spot, TaggedHazard
 from enorasi_nav.importing.network import XY
 from enorasi_nav.importing.osm.model import OsmMap, Way
@@ -36,7 +36,7 @@ _RELATIONS = ("multipolygon", "site", "building", "boundary")
 _OF_THE_PATH = frozenset({"highway", "bridge", "hazard"})
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class _Feature:
     id: str
     tags: Tags

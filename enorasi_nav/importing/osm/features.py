@@ -4,9 +4,10 @@ Lines meet only where they share a position, as ways do only where they share a 
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from hashlib import blake2b
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.importing.osm.model import MADE_UP_IDS_FROM, OsmMap, Relation, Way, in_words
 from enorasi_nav.importing.survey.entries import Entry, LatLon, Line, closed_ring
 from enorasi_nav.importing.tags.values import Tags
@@ -17,7 +18,7 @@ _DROPS = frozenset({("natural", "cliff"), ("barrier", "retaining_wall")})
 _ON_WAYS = frozenset({"highway", "barrier", "railway", "crossing", "kerb", "entrance", "ford"})
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class MapFeature:
     entry: Entry
     tags: Tags

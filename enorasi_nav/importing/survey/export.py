@@ -3,11 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.importing.osm.model import OSM_ATTRIBUTION
 from enorasi_nav.importing.survey.entries import FROM_MAP
 from enorasi_nav.importing.survey.kept import (
@@ -29,7 +29,7 @@ from enorasi_nav.site.records import Place
 from enorasi_nav.site.site import Site
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class ExportRow:
     cells: dict[str, str]
     geometry: Geometry | None

@@ -6,11 +6,11 @@ it, so nothing is doubled, and nothing is lost if the row was edited or the map 
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.importing.network import XY
 from enorasi_nav.importing.survey.columns import is_unread
 from enorasi_nav.importing.survey.entries import Entry, Survey
@@ -30,7 +30,7 @@ _KINDS = {name: kind for kind, name in _TYPES.items()}
 _SAME_SPOT_M = 3.0
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Placed:
     hazard: Hazard
     xy: XY

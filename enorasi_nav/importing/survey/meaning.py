@@ -1,8 +1,8 @@
 """What a survey's entry is, and the values that it gives."""
 
 import re
-from dataclasses import dataclass
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.importing.survey.columns import is_unread
 from enorasi_nav.importing.survey.entries import Entry
 from enorasi_nav.importing.survey.hours import doubts_of_hours, hours_of_paths
@@ -36,7 +36,7 @@ _DURATION = re.compile(r"([\d.,]+)\s*([^\W\d]?)[^\d]*")
 _CLOCK = re.compile(r"(\d\d?):(\d\d):(\d\d)\D*")
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Meaning:
     role: Role
     tags: Tags

@@ -2,9 +2,9 @@
 
 import cmath
 import math
-from dataclasses import dataclass
 from typing import Literal
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.importing.survey.words import yes_or_no
 from enorasi_nav.importing.tags.values import Tags, label
 from enorasi_nav.site.features import EdgeKind
@@ -15,7 +15,7 @@ Hand = Literal["left", "right", "both"] | complex
 """As the line was drawn, or a compass direction as a unit vector of east and north."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Pavement:
     exists: bool
     side: Hand
@@ -23,13 +23,13 @@ class Pavement:
     """The other side has none."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class SurveyedCrossing:
     tags: Tags
     """All that there is of its control, in OpenStreetMap's terms. Empty if no road is there."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class OpenEdge:
     kind: EdgeKind | None
     """None where the map's edge is fenced, or is not there."""

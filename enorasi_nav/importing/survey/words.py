@@ -2,10 +2,10 @@
 
 import difflib
 import re
-from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.importing.tags.paths import HIGHWAYS
 from enorasi_nav.importing.tags.what import SURVEY_WORDS
 from enorasi_nav.site.categories import CATEGORY_OF
@@ -30,7 +30,7 @@ class Role(Enum):
     """Of some words, wherever they stand."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Word:
     role: Role
     place: PlaceKind | None = None
