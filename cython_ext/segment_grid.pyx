@@ -125,15 +125,16 @@ cdef class Found:
 cdef class SegmentGrid:
     cdef readonly object ends_xy
     cdef Ends ends
-    cdef double west, south, cell_m
+    cdef double west, south, cell_m, cells_per_m
     cdef int columns, rows
     cdef Py_ssize_t[::1] start
-    cdef int32_t[::1] member, cells, found
+    cdef int32_t[::1] member, found
+    cdef int32_t[:, ::1] runs
     cdef unsigned char[::1] is_found
 
     def __cinit__(self, ends_xy):
         cdef Py_ssize_t segment, count
-        cdef int slot
+        cdef int slot, cell
         self.ends = self.ends_xy = checked(ends_xy)
         count = self.ends.shape[0]
         xs, ys = self.ends_xy.reshape(-1, 2).T if count else np.zeros((2, 1))
@@ -142,18 +143,20 @@ cdef class SegmentGrid:
         self.cell_m = max(sqrt(width_m * height_m / (count + 1)), SMALLEST_CELL_M)
         self.cell_m = max(self.cell_m, (width_m + height_m) / (count + 1))
         self.columns, self.rows = int(width_m / self.cell_m) + 1, int(height_m / self.cell_m) + 1
-        self.cells = np.empty(self.columns * self.rows, np.int32)
+        self.cells_per_m, self.runs = 1 / self.cell_m, np.empty((self.columns, 2), np.int32)
         self.found, self.is_found = np.empty(count, np.int32), np.zeros(count, np.uint8)
         self.start = np.zeros(self.columns * self.rows + 1, np.intp)
         for segment in range(count):
             for slot in range(self.cover(line_at(self.ends, segment), 0.0)):
-                self.start[self.cells[slot]] += 1
+                for cell in range(self.runs[slot, 0], self.runs[slot, 1]):
+                    self.start[cell] += 1
         self.start = np.cumsum(self.start)
         self.member = np.empty(self.start[self.columns * self.rows], np.int32)
         for segment in range(count):
             for slot in range(self.cover(line_at(self.ends, segment), 0.0)):
-                self.start[self.cells[slot]] -= 1
-                self.member[self.start[self.cells[slot]]] = segment
+                for cell in range(self.runs[slot, 0], self.runs[slot, 1]):
+                    self.start[cell] -= 1
+                    self.member[self.start[cell]] = segment
 
     def crossings(self, lines_xy):
         cdef Ends lines = checked(lines_xy)
@@ -181,22 +184,28 @@ cdef class SegmentGrid:
     def hits(self, lines_xy):
         cdef Ends lines = checked(lines_xy)
         cdef Found met = Found()
-        cdef Py_ssize_t row, at
+        cdef Py_ssize_t row, at, count
         cdef int slot
-        cdef const double* own
+        cdef double[4] own
+        cdef int32_t[::1] spanning = np.empty(self.member.shape[0], np.int32)
         cdef const double* other
         cdef double area, x, y
         cdef Line mine, theirs
         for row in range(lines.shape[0]):
             mine = line_at(lines, row)
-            own = &lines[row, 0, 0]
+            own[0], own[1], own[2], own[3] = mine.x, mine.y, lines[row, 1, 0], lines[row, 1, 1]
+            # First those that span the endless line, with no branch to be guessed wrong.
+            count = 0
             for slot in range(self.cover(mine, 0.0)):
-                for at in range(self.start[self.cells[slot]], self.start[self.cells[slot] + 1]):
-                    other = &self.ends[self.member[at], 0, 0]
-                    if straddles(own, other) & straddles(other, own):
-                        # Rounding may find that two lines cross which lie along each other.
-                        if mine.east * (other[3] - other[1]) != mine.north * (other[2] - other[0]):
-                            met.add_once(row, self.member[at])
+                for at in range(self.start[self.runs[slot, 0]], self.start[self.runs[slot, 1]]):
+                    spanning[count] = self.member[at]
+                    count += straddles(&self.ends[self.member[at], 0, 0], own)
+            for at in range(count):
+                other = &self.ends[spanning[at], 0, 0]
+                if straddles(own, other):
+                    # Rounding may find that two lines cross which lie along each other.
+                    if mine.east * (other[3] - other[1]) != mine.north * (other[2] - other[0]):
+                        met.add_once(row, spanning[at])
         cdef double[:, ::1] measures = np.empty((3, met.count))
         for row in range(met.count):
             mine, theirs = line_at(lines, met.pairs[row, 0]), line_at(self.ends, met.pairs[row, 1])
@@ -211,21 +220,29 @@ cdef class SegmentGrid:
         cdef const double[:, ::1] corners = checked(corners_xy).reshape(-1, 8)
         cdef Found met = Found()
         cdef Py_ssize_t row, at
-        cdef int column, south, north
+        cdef int column, first, last
         cdef const double* xy
+        cdef const double* point
+        cdef double west, south, east, north
         for row in range(corners.shape[0]):
             xy = &corners[row, 0]
-            south = self.index(min(xy[1], xy[3], xy[5], xy[7]) - self.south, self.rows)
-            north = self.index(max(xy[1], xy[3], xy[5], xy[7]) - self.south, self.rows)
+            west, south = min(xy[0], xy[2], xy[4], xy[6]), min(xy[1], xy[3], xy[5], xy[7])
+            east, north = max(xy[0], xy[2], xy[4], xy[6]), max(xy[1], xy[3], xy[5], xy[7])
+            first = self.index(south - self.south, self.rows)
+            last = self.index(north - self.south, self.rows)
             for column in range(
-                self.index(min(xy[0], xy[2], xy[4], xy[6]) - self.west, self.columns),
-                self.index(max(xy[0], xy[2], xy[4], xy[6]) - self.west, self.columns) + 1,
+                self.index(west - self.west, self.columns),
+                self.index(east - self.west, self.columns) + 1,
             ):
                 for at in range(
-                    self.start[column * self.rows + south],
-                    self.start[column * self.rows + north + 1],
+                    self.start[column * self.rows + first],
+                    self.start[column * self.rows + last + 1],
                 ):
-                    if lies_in(&self.ends[self.member[at], 0, 0], xy):
+                    point = &self.ends[self.member[at], 0, 0]
+                    if (
+                        (west <= point[0]) & (point[0] <= east)
+                        & (south <= point[1]) & (point[1] <= north)
+                    ) and lies_in(point, xy):
                         met.add_once(row, self.member[at])
         return met.columns()[:2]
 
@@ -244,36 +261,40 @@ cdef class SegmentGrid:
         return met.columns()
 
     cdef inline int index(self, double from_edge_m, int count) noexcept nogil:
-        cdef double cell = from_edge_m / self.cell_m
-        return 0 if not cell > 0 else count - 1 if cell >= count else <int>cell
+        cdef double cell = from_edge_m * self.cells_per_m
+        cell = cell if cell > 0 else 0
+        return <int>(cell if cell < count - 1 else count - 1)
 
-    cdef int cover(self, Line line, double margin_m) noexcept nogil:
-        """Puts the cells that may lie within the margin of a line into `cells`, and counts them."""
-        cdef int column, row, west, east, count = 0
+    cdef inline int cover(self, Line line, double margin_m) noexcept nogil:
+        """Puts the cells that may lie within the margin of a line into `runs`, and counts those.
+
+        A run is a column's first such cell, and the one after its last.
+        """
+        cdef int column, west, east
         cdef double x = line.x - self.west, y = line.y - self.south, low, high, first, last
+        cdef double per_m = 0
         margin_m += 1e-6
         west = self.index(min(x, x + line.east) - margin_m, self.columns)
         east = self.index(max(x, x + line.east) + margin_m, self.columns)
+        if west < east and fabs(line.east) > SLACK:
+            per_m = 1 / line.east
         for column in range(west, east + 1):
             first, last = 0.0, 1.0
-            if west < east and fabs(line.east) > SLACK:
-                first = min(max((column * self.cell_m - margin_m - x) / line.east, 0.0), 1.0)
-                last = min(max(((column + 1) * self.cell_m + margin_m - x) / line.east, 0.0), 1.0)
+            if per_m:
+                first = min(max((column * self.cell_m - margin_m - x) * per_m, 0.0), 1.0)
+                last = min(max(((column + 1) * self.cell_m + margin_m - x) * per_m, 0.0), 1.0)
             low, high = y + first * line.north, y + last * line.north
-            for row in range(
-                self.index(min(low, high) - margin_m, self.rows),
-                self.index(max(low, high) + margin_m, self.rows) + 1,
-            ):
-                self.cells[count] = column * self.rows + row
-                count += 1
-        return count
+            low, high = min(low, high) - margin_m, max(low, high) + margin_m
+            self.runs[column - west, 0] = column * self.rows + self.index(low, self.rows)
+            self.runs[column - west, 1] = column * self.rows + self.index(high, self.rows) + 1
+        return east + 1 - west
 
     cdef int gather(self, Line line, double margin_m) noexcept nogil:
         """Puts the segments of those cells into `found`, each once, and counts them."""
         cdef int slot, count = 0
         cdef Py_ssize_t at
         for slot in range(self.cover(line, margin_m)):
-            for at in range(self.start[self.cells[slot]], self.start[self.cells[slot] + 1]):
+            for at in range(self.start[self.runs[slot, 0]], self.start[self.runs[slot, 1]]):
                 if not self.is_found[self.member[at]]:
                     self.is_found[self.member[at]] = True
                     self.found[count] = self.member[at]
@@ -286,7 +307,7 @@ cdef class SegmentGrid:
         cdef int slot
         cdef Py_ssize_t at
         for slot in range(self.cover(line, 0.0)):
-            for at in range(self.start[self.cells[slot]], self.start[self.cells[slot] + 1]):
+            for at in range(self.start[self.runs[slot, 0]], self.start[self.runs[slot, 1]]):
                 if crossing_share(line, line_at(self.ends, self.member[at])) >= 0:
                     return True
         return False
