@@ -8,34 +8,13 @@ cimport cython
 from libc.math cimport fabs, sqrt
 from libc.stdint cimport int32_t
 
-ctypedef const double[:, :, ::1] Ends
-
 # So that rounding never lets a line slip between two segments that share an end.
-cdef double SLACK = 1e-9
+SLACK = 1e-9
 cdef double SMALLEST_CELL_M = 2.0
-
-
-cdef struct Line:
-    double x, y, east, north
-
-
-cdef inline Line line_at(Ends ends, Py_ssize_t row) noexcept nogil:
-    cdef double x = ends[row, 0, 0], y = ends[row, 0, 1]
-    return Line(x, y, ends[row, 1, 0] - x, ends[row, 1, 1] - y)
 
 
 cdef inline double squared_length(Line line) noexcept nogil:
     return line.east * line.east + line.north * line.north
-
-
-cdef inline double crossing_share(Line line, Line other) noexcept nogil:
-    """How far along the first line they meet, from 0 to 1; else negative."""
-    cdef double turn = line.east * other.north - line.north * other.east
-    cdef double x = other.x - line.x, y = other.y - line.y, share
-    if fabs(turn) < SLACK or fabs((x * line.north - y * line.east) / turn - 0.5) > 0.5 + SLACK:
-        return -1.0
-    share = (x * other.north - y * other.east) / turn
-    return share if share <= 1.0 else -1.0
 
 
 cdef inline double squared_gap(Line line, double x, double y) noexcept nogil:
@@ -123,15 +102,6 @@ cdef class Found:
 
 @cython.final
 cdef class SegmentGrid:
-    cdef readonly object ends_xy
-    cdef Ends ends
-    cdef double west, south, cell_m, cells_per_m
-    cdef int columns, rows
-    cdef Py_ssize_t[::1] start
-    cdef int32_t[::1] member, found
-    cdef int32_t[:, ::1] runs
-    cdef unsigned char[::1] is_found
-
     def __cinit__(self, ends_xy):
         cdef Py_ssize_t segment, count
         cdef int slot, cell
@@ -170,16 +140,6 @@ cdef class SegmentGrid:
                 if share >= 0:
                     met.add(row, self.found[slot], share)
         return met.columns()
-
-    def crossed(self, double x, double y, double to_x, double to_y):
-        cdef Line line = Line(x, y, to_x - x, to_y - y)
-        cdef list met = []
-        cdef int slot
-        for slot in range(self.gather(line, 0.0)):
-            share = crossing_share(line, line_at(self.ends, self.found[slot]))
-            if share >= 0:
-                met.append((self.found[slot], share))
-        return met
 
     def hits(self, lines_xy):
         cdef Ends lines = checked(lines_xy)
@@ -290,7 +250,6 @@ cdef class SegmentGrid:
         return east + 1 - west
 
     cdef int gather(self, Line line, double margin_m) noexcept nogil:
-        """Puts the segments of those cells into `found`, each once, and counts them."""
         cdef int slot, count = 0
         cdef Py_ssize_t at
         for slot in range(self.cover(line, margin_m)):

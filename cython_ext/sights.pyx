@@ -4,6 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, hypot
 from libc.stdint cimport uint8_t
 
+from .segment_grid cimport Line, SegmentGrid, crossing_share, line_at
 from .site_view cimport Point, SiteView, point_at
 
 import numpy as np
@@ -12,22 +13,24 @@ import numpy as np
 @cython.final
 cdef class Looker:
     cdef SiteView site
-    cdef object crossed
+    cdef SegmentGrid grid  # of the outlines
     cdef const int[::1] network  # by arc
-    cdef const double[:, :, ::1] ends  # by segment of an outline
-    cdef const uint8_t[::1] means  # likewise; 0 for a building
+    cdef const uint8_t[::1] means  # by segment of an outline; 0 for a building
     cdef const uint8_t[::1] deck_means  # by arc: what parts a bridge or a tunnel from its sides
     cdef const double[::1] detours_m  # by set of meanings
     cdef int traffic, falls, wall
     cdef double clearance_m, thickness_m, deck_m
 
-    def __init__(self, SiteView site not None, network, grid, means, deck_means, detours_m, rules):
-        self.site, self.crossed, self.ends = site, grid.crossed, grid.ends_xy
+    def __init__(
+        self, SiteView site not None, network, SegmentGrid grid not None, means, deck_means,
+        detours_m, rules,
+    ):
+        self.site, self.grid = site, grid
         self.means, self.deck_means, self.detours_m = means, deck_means, detours_m
         self.traffic, self.falls, self.wall = rules.traffic, rules.falls, rules.wall
         self.clearance_m, self.thickness_m = rules.clearance_m, rules.thickness_m
         self.deck_m, self.network = rules.deck_m, np.ascontiguousarray(network, np.intc)
-        if (len(means), len(deck_means), len(network)) != (len(self.ends), *[site.arc_count] * 2):
+        if (len(means), len(deck_means), len(network)) != (len(grid.ends), *[site.arc_count] * 2):
             raise ValueError("the outlines are not those of the site")
 
     def across(self, arcs, sights_xy):
@@ -75,29 +78,31 @@ cdef class Looker:
             raise ValueError(f"the site has no path {arc}")
         return arc
 
-    cdef int between(self, int arc, Point stand, Point thing) except -1:
+    cdef int between(self, int arc, Point stand, Point thing) noexcept:
         cdef double east = thing.x - stand.x, north = thing.y - stand.y, share, at_m
         cdef double length_m = hypot(east, north), first_m = INFINITY, last_m = 0.0
         cdef double more = self.clearance_m / max(length_m, 1e-9)
-        cdef int line, means, found = self.deck_means[arc] if length_m > self.deck_m else 0
-        for line, share in <list>self.crossed(
-            stand.x - more * east, stand.y - more * north,
-            thing.x + more * east, thing.y + more * north,
-        ):
-            means = self.means[line]
+        cdef int slot, means, found = self.deck_means[arc] if length_m > self.deck_m else 0
+        cdef Line outline, sight = Line(stand.x - more * east, stand.y - more * north, 0.0, 0.0)
+        sight.east, sight.north = thing.x + more * east - sight.x, thing.y + more * north - sight.y
+        for slot in range(self.grid.gather(sight, 0.0)):
+            outline = line_at(self.grid.ends, self.grid.found[slot])
+            share = crossing_share(sight, outline)
+            if not share >= 0:
+                continue
+            means = self.means[self.grid.found[slot]]
             at_m = share * (length_m + 2 * self.clearance_m) - self.clearance_m
             if means == 0 and at_m > 0:
                 first_m, last_m = min(first_m, at_m), max(last_m, at_m)
             # What is mapped on a road's centre line or on rails cannot be walked up to.
             elif at_m < length_m - self.clearance_m or means & self.traffic:
                 if at_m > self.clearance_m or (
-                    means & self.falls and self.is_over(line, east, north)
+                    means & self.falls and is_over(outline, east, north)
                 ):
                     found |= means
         return found | (self.wall if last_m - first_m > self.thickness_m else 0)
 
-    cdef bint is_over(self, int line, double east, double north) noexcept:
-        """A path may be drawn on the very brink, whose fall is on its right."""
-        return (self.ends[line, 1, 0] - self.ends[line, 0, 0]) * north < (
-            self.ends[line, 1, 1] - self.ends[line, 0, 1]
-        ) * east
+
+cdef inline bint is_over(Line brink, double east, double north) noexcept:
+    """A path may be drawn on the very brink, whose fall is on its right."""
+    return brink.east * north < brink.north * east

@@ -12,8 +12,6 @@ class SegmentGrid:
     def __init__(self, ends_xy: _Floats) -> None: ...
     def crossings(self, lines_xy: _Floats) -> tuple[_Rows, _Rows, _Floats]:
         """Each line that meets a segment, that segment, and the share of the line before it."""
-    def crossed(self, x: float, y: float, to_x: float, to_y: float) -> list[tuple[int, float]]:
-        """The same for one line, without the time that arrays take to make."""
     def hits(self, lines_xy: _Floats) -> tuple[_Rows, _Rows, _Floats, _Floats, _Floats]:
         """Each line and segment that cross, in order; the share along each; and the sine.
 
