@@ -1,11 +1,12 @@
 """A planned route with its times and what is shut, for the command line and for Python."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
 from typing import Any
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.announce.hour_words import Teller
 from enorasi_nav.guidance.wording import Wording
 from enorasi_nav.opening.almanac import Almanac, Moment
@@ -30,7 +31,7 @@ def moment_at(almanac: Almanac, at: str | datetime | None) -> Moment:
     return almanac.at(None if at is None else unix_time_s(almanac.site, at))
 
 
-@dataclass(frozen=True)
+@frozen
 class Outing:
     route: Route
     moment: Moment

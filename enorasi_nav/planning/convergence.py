@@ -1,10 +1,11 @@
 """How fast a swarm converges and how well it evolves: equations 5 to 9 of the SIGPA paper."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from statistics import fmean, pstdev
 from typing import NamedTuple
+
+from enorasi_nav.frozen import frozen
 
 # Costs closer than this share are one cost, summed in two orders.
 _ROUNDING = 1e-9
@@ -19,7 +20,7 @@ class Generation(NamedTuple):
     """Of each particle that found a route."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Convergence:
     """Each measure's mean over the iterations of one run."""
 

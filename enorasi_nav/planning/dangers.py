@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from enum import StrEnum, auto
 
 import numpy as np
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.planning.features import EDGE_FEATURES, FLIGHT, PATH_FEATURES, hazards_with
 from enorasi_nav.planning.route import Route
 from enorasi_nav.site.features import PathFlag, PathKind
@@ -65,7 +65,7 @@ _EDGE_DANGERS = {
 _Met = tuple[DangerKind, float, float, Label]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Danger:
     """All of one kind on a route."""
 

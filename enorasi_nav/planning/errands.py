@@ -1,9 +1,9 @@
 """From what a user asks for, in names and minutes, to a request."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.planning.planner import Planner
 from enorasi_nav.planning.request import Algorithm, Request, Stop
 from enorasi_nav.planning.wording import listed
@@ -22,7 +22,7 @@ class Posed(NamedTuple):
     request: Request
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Errand:
     """A walk that is wanted, from a start that may not be known yet."""
 

@@ -1,10 +1,11 @@
 """What is asked of the planner."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal, get_args
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.planning.timetable import Timetable
 from enorasi_nav.site.features import Between
 from enorasi_nav.site.records import Label, PathPoint
@@ -19,7 +20,7 @@ LONGEST_TOUR_S = 7 * 24 * 3600.0
 _TURN_ROUND_RULES = get_args(TurnRound)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Stop:
     """Somewhere to go: one of the site's places, or any position."""
 
@@ -39,7 +40,7 @@ class Stop:
         return Stop(place.access, place.xy, place.name, index, place.visit_s, place.between)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Request:
     start: PathPoint
     end: Stop

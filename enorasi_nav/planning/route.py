@@ -1,7 +1,6 @@
 """A planned route."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from typing import Literal, NamedTuple
@@ -9,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from enorasi_nav._native.site_view import view_of
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Floats
 from enorasi_nav.planning.request import Request, Stop
 from enorasi_nav.site.site import Site
@@ -26,7 +26,7 @@ class Piece(NamedTuple):
     to_m: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Visit:
     stop: Stop
     at_m: float
@@ -55,7 +55,7 @@ def missed_stops(request: Request, visits: Sequence[Visit]) -> list[Stop]:
     return missed
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Route:
     site: Site
     pieces: tuple[Piece, ...]
@@ -69,6 +69,8 @@ class Route:
     gap: float | None = None
     """From `exact` alone: how far the cost may lie above the optimum, as a share of the cost."""
     left_out: tuple[LeftOut, ...] = ()
+
+    __eq__, __hash__ = object.__eq__, object.__hash__
 
     @cached_property
     def piece_starts_m(self) -> list[float]:

@@ -2,12 +2,13 @@
 
 import math
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cache
 from typing import NamedTuple
 
 from enorasi_nav._native.sigpa import THREAD_LIMIT
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 
 
 class Threading(NamedTuple):
@@ -24,7 +25,7 @@ _REPLAN_WORK_DIVISOR = 30
 """A replan must answer at once, and most of its work was done for the plan before it."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class SwarmSettings:
     """The iterations, the patience and the acceptance probability are the paper's."""
 

@@ -1,8 +1,9 @@
 """When stops are open and ways are shut. The planner knows only seconds from setting off."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
+
+from enorasi_nav.frozen import frozen
 
 if TYPE_CHECKING:
     from enorasi_nav.planning.request import Stop
@@ -43,7 +44,7 @@ def _always_open(_: "Stop") -> None:
     return None
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Timetable:
     windows: Callable[["Stop"], Sequence[Window] | None] = _always_open
     """None for a stop that is always open, and no windows for one that stays shut."""

@@ -8,13 +8,14 @@ repeats and places left out is then a sum over edges.
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Floats, bearing_deg, turn_deg
 from enorasi_nav.planning.costs import Costs
 from enorasi_nav.planning.features import Mask
@@ -38,7 +39,7 @@ class Goal(NamedTuple):
     """The cost of leaving it out; None where it must be visited."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class ExactNetwork:
     """A location is one of the site's nodes, or a cut in an arc."""
 

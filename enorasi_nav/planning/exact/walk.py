@@ -1,10 +1,10 @@
 """Turns the programme's whole numbers back into a route."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 
 import numpy as np
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Floats
 from enorasi_nav.planning.exact.network import SOURCE, ExactNetwork, Goal
 from enorasi_nav.planning.request import Request, Stop
@@ -15,7 +15,7 @@ _WINDOW_SLACK_S = 1e-6
 _ROUNDING_S = 1e-3
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class ExactWalk:
     pieces: tuple[Piece, ...]
     visits: tuple[Visit, ...]
