@@ -8,15 +8,23 @@ from typing import Any
 import click
 
 from enorasi_nav.guidance.wording import Directions, Units, Verbosity, Wording
+from enorasi_nav.menu.choices import RATE_RANGE_WPM
 from enorasi_nav.speech.languages import language_codes
 
-# The range of espeak-ng.
-_WORDS_PER_MINUTE = click.IntRange(80, 450)
+_FASTEST_EVER_WPM = 450
 _STYLES: dict[str, tuple[type[StrEnum], str]] = {
     "directions": (Directions, "How directions are told"),
     "units": (Units, "How distances are told"),
     "verbosity": (Verbosity, "How much is said"),
 }
+
+
+class _Rate(click.IntRange):
+    """The device's range. Up to 450 was once allowed, so that means the fastest."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        rate, fastest = click.INT.convert(value, param, ctx), RATE_RANGE_WPM[1]
+        return super().convert(fastest if fastest < rate <= _FASTEST_EVER_WPM else rate, param, ctx)
 
 
 def wording_options(function: Callable[..., None]) -> Callable[..., None]:
@@ -32,7 +40,7 @@ def wording_options(function: Callable[..., None]) -> Callable[..., None]:
     options = [
         _option("--lang", "language", _choice(language_codes()), "The language spoken"),
         *map(style_option, _STYLES),
-        _option("--rate", "words_per_minute", _WORDS_PER_MINUTE, "Words a minute"),
+        _option("--rate", "words_per_minute", _Rate(*RATE_RANGE_WPM), "Words a minute"),
     ]
     decorated: Callable[..., None] = with_rewording
     for add_option in reversed(options):
