@@ -1,5 +1,6 @@
 """How many presses it takes to find each place, through the real menu and by its words alone."""
 
+import gc
 import re
 import statistics
 import sys
@@ -205,6 +206,7 @@ def _rows(name: str, site: Site) -> Iterator[list[str]]:
     named = [index for index, place in enumerate(site.places) if place.name]
     sights = [index for index in named if site.places[index].kind is PlaceKind.SIGHT]
     lists = (sights, "Sights, by name"), (named, "All places, by name")
+    gc.freeze()  # As in the service, or a press may pay for a scan of all that is loaded here.
     for (title, target), (places, index) in zip(_TARGETS.items(), lists, strict=True):
         many, sample = (places[:: len(places) // most + 1] for most in (_MOST_SOUGHT, _FEW_SOUGHT))
         seeker = Seeker(situation)

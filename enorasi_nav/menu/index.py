@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from enorasi_nav.geo import Floats
 from enorasi_nav.guidance.cues import Name, Phrase, Value, phrase
 from enorasi_nav.menu.nearest import LIST_LENGTH, nearest_page, place_item
 from enorasi_nav.menu.pages import Item, Page, Situation, page
@@ -22,9 +23,10 @@ from enorasi_nav.naming.letters import bare
 from enorasi_nav.site.names import fold_name
 from enorasi_nav.site.records import Label
 
-_ALPHABETS = {"latin": re.compile("[a-z]"), "greek": re.compile("[α-ω]")}
+_ALPHABETS = {"latin": "abcdefghijklmnopqrstuvwxyz", "greek": "αβγδεζηθικλμνξοπρςστυφχψω"}
 """Those whose letters the voices can name."""
-_UNSPELT = re.compile("[^a-zα-ω0-9]")
+_ALPHABET_OF = {letter: name for name, letters in _ALPHABETS.items() for letter in letters}
+_UNSPELT = re.compile("[^a-zα-ω0-9\n]+")
 _NUMBER, _DIGITS = re.compile("[0-9]+"), 4
 _NUMBERS, _OTHERS = "numbers", "others"
 _SHORT_LIST = 5
@@ -60,13 +62,17 @@ def _entries(places: Sequence[int], situation: Situation) -> list[_Entry]:
     site = situation.site
     names = site.labels(site.arrays.place_label[list(places)])
     found: dict[tuple[str, str], _Entry] = {}
-    for place, name, spelling in zip(places, names, _spellings(names, situation), strict=True):
-        alphabet = next((it for it, form in _ALPHABETS.items() if form.match(spelling)), None)
-        key = _key(spelling) if alphabet else ""
-        alphabet = alphabet or (_NUMBERS if spelling[:1].isdecimal() else _OTHERS)
-        found.setdefault((alphabet, key), _Entry(alphabet, key, name, [])).places.append(place)
+    spellings = [*_spellings(names, situation)]
+    keys = _key("\n".join(spellings)).split("\n")
+    for place, name, spelling, key in zip(places, names, spellings, keys, strict=False):
+        if not (alphabet := _ALPHABET_OF.get(spelling[:1])):
+            alphabet, key = _NUMBERS if spelling[:1].isdecimal() else _OTHERS, ""
+        if entry := found.get((alphabet, key)):
+            entry.places.append(place)
+        else:
+            found[alphabet, key] = _Entry(alphabet, key, name, [place])
     sizes = Counter(alphabet for alphabet, key in found if key)
-    return [found[it] for it in sorted(found, key=lambda it: (-sizes[it[0]], it))]
+    return sorted(sorted(found.values()), key=lambda entry: -sizes[entry.alphabet])
 
 
 def _spellings(names: Sequence[Label], situation: Situation) -> Iterator[str]:
@@ -100,15 +106,18 @@ def _ranges_page(
 def _cuts(entries: Sequence[_Entry], low: int, high: int, shares: Sequence[float]) -> list[int]:
     # The list of a name's several places takes further presses, so it stands higher.
     ends = np.cumsum([min(len(entry.places), LIST_LENGTH) for entry in entries[low:high]])
-    costs = np.array([_awkwardness(*pair) for pair in pairwise(entries[low:high])])
+    costs = _awkwardness([entry.key for entry in entries[low:high]])
     misses = np.abs(ends[:-1] / ends[-1] - np.array(shares)[:, None])
     return sorted(set((low + 1 + (misses + costs).argmin(axis=1)).tolist()))
 
 
-def _awkwardness(before: _Entry, after: _Entry) -> float:
-    shared = _shared(before, after)
+def _awkwardness(keys: list[str]) -> Floats:
+    """Of a cut between each key and the next."""
+    letters = np.array(keys, f"U{_LONGEST_SPELT}").view(np.uint32).reshape(len(keys), -1)
+    shared = ((letters[:-1] == letters[1:]) & (letters[1:] > 0)).cumprod(axis=1).sum(axis=1)
     # No bound could part "Casa" from "Casa Lima".
-    return 1.0 if shared == len(before.key) > 0 else _LETTER_COST * min(shared, _LONGEST_SPELT)
+    is_opening = [bool(key) and after.startswith(key) for key, after in pairwise(keys)]
+    return np.where(is_opening, 1.0, _LETTER_COST * shared)
 
 
 def _shared(entry: _Entry, other: _Entry) -> int:
