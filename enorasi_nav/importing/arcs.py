@@ -71,7 +71,7 @@ def add_arcs(network: Network, passages: dict[int, Passages], draft: SiteDraft) 
             met += [(*tip, h) for h in hazards if h.kind in _TOLD_AT_AN_END]
         else:
             found = [(h, _every_move(network, vertex, around, h)) for h in hazards] + found
-        draft.node_hazards += [NodeHazard(node, h, (), branches, ms) for h, ms in found if ms]
+        draft.node_hazards += [NodeHazard(node, h, branches, ms) for h, ms in found if ms]
     xy = network.xy.array()
     draft.table = ArcTable(
         xy.take(vertices, axis=0),

@@ -50,5 +50,6 @@ def networks(
     root = roots(len(usable), came[joins], goes[joins])
 
     lengths_m = np.bincount(root, arrays.arc_length_m * usable, len(usable))
-    rank = np.argsort(np.argsort(-lengths_m, kind="stable"))
+    rank = np.empty_like(root)
+    rank[np.argsort(-lengths_m, kind="stable")] = np.arange(len(root))
     return np.where(usable, rank[root], NO_NETWORK).astype(np.int32)

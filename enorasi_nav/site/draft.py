@@ -62,13 +62,8 @@ class ArcTable(NamedTuple):
 class NodeHazard:
     node: int
     hazard: Hazard
-    across: tuple[int, ...] = ()
-    """Arcs of a road or track: only moves from one side of them to the other meet the hazard.
-
-    With none, every move through the node meets it.
-    """
     branches: Sequence[int] = ()
-    """In place of `across`: darts that leave the node."""
+    """Darts that leave the node. With none, every move through the node meets the hazard."""
     moves: Sequence[tuple[int, int]] = ()
     """Indices into `branches`: the one come by, and the one taken."""
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, product
 from operator import attrgetter
 from typing import Any
 
@@ -187,7 +187,7 @@ def _hazards(
     order = order_by(on_arcs.arc, on_arcs.offset_m)
     arcs, lengths_m = on_arcs.arc[order], geometry["arc_length_m"]
     hazards, which = shared([*on_arcs.hazard[order].tolist(), *(row.hazard for row in on_nodes)])
-    rows = [row if row.branches else _with_moves(row, geometry) for row in on_nodes]
+    rows = [row if row.branches else _with_every_move(row, geometry) for row in on_nodes]
     met = owners(_starts([len(row.moves) for row in rows]))
     darts = _indices(chain.from_iterable(row.branches for row in rows))
     firsts = _starts([len(row.branches) for row in rows])[met, None]
@@ -216,20 +216,10 @@ def _hazards(
     }
 
 
-def _with_moves(row: NodeHazard, geometry: Columns) -> NodeHazard:
+def _with_every_move(row: NodeHazard, geometry: Columns) -> NodeHazard:
     darts = geometry["out_dart"][slice(*geometry["out_start"][row.node : row.node + 2])].tolist()
-    moves = _moves_across([dart >> 1 in row.across for dart in darts])
-    return replace(row, branches=darts, moves=moves)
-
-
-def _moves_across(is_road: list[bool]) -> list[tuple[int, int]]:
-    """Pairs of branches, given clockwise, with a road between them whichever way round one goes."""
-    branches = range(len(is_road))
-    if not any(is_road):
-        return [(came, goes) for came in branches for goes in branches]
-    sides = [sum(is_road[:branch]) % sum(is_road) for branch in branches]
-    paths = [branch for branch in branches if not is_road[branch]]
-    return [(came, goes) for came in paths for goes in paths if sides[came] != sides[goes]]
+    branches = range(len(darts))
+    return replace(row, branches=darts, moves=[*product(branches, branches)])
 
 
 def _edges(draft: SiteDraft, lengths_m: Floats) -> Columns:

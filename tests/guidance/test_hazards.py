@@ -65,7 +65,7 @@ def test_a_hazard_at_a_junction_is_told_only_to_one_who_meets_it():
         [(0, 0), (0, 50)], [(0, 50), (0, 99)], ([(-50, 50), (0, 50)], road),
         ([(0, 50), (50, 50)], road),
     )  # fmt: skip
-    draft.node_hazards = [NodeHazard(1, Hazard(HazardKind.ROAD_CROSSING), across=(2, 3))]
+    draft.node_hazards = [NodeHazard(1, Hazard(HazardKind.ROAD_CROSSING), (1, 2), [(0, 1)])]
     site = pack(draft)
     assert len(Walk(site, (0, 5), (0, 90)).go((0, 90)).of("hazard")) == 1
     assert not Walk(site, (0, 5), (40, 50)).go((0, 50), (40, 50)).of("hazard")

@@ -14,9 +14,9 @@ def test_a_branch_bearing_ignores_a_stray_first_segment():
     assert site.arrays.dart_bearing_deg.tolist() == pytest.approx([8.13, 180], abs=0.01)
 
 
-def test_only_moves_from_one_side_of_a_road_to_the_other_cross_it():
+def test_only_the_given_moves_meet_a_hazard_at_a_node():
     draft = draft_of(NORTH, EAST, SOUTH, WEST)
-    draft.node_hazards.append(NodeHazard(0, Hazard(HazardKind.ROAD_CROSSING), across=(1, 3)))
+    draft.node_hazards.append(NodeHazard(0, Hazard(HazardKind.ROAD_CROSSING), (0, 4), [(0, 1)]))
     site = pack(draft)
     assert site.hazards_between(1, 4) == [0]
     assert site.hazards_between(3, 6) == []
