@@ -1,6 +1,7 @@
 """Plane geometry. x is metres east, y metres north; bearings run clockwise from north."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -62,6 +63,12 @@ def distance_m(lat_a: float, lon_a: float, lat_b: float, lon_b: float) -> float:
         * math.sin(math.radians(lon_b - lon_a) / 2) ** 2
     )
     return 2 * _WGS84_RADIUS_M * math.asin(min(1.0, math.sqrt(half_chord)))
+
+
+def median(values: Iterable[float]) -> float:
+    """Those of `statistics` and numpy each load a megabyte of modules."""
+    ordered = sorted(values)
+    return (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
 
 
 def offsets_m(line_xy: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """The host's half of the protocol on one open port. It touches no clock and no file."""
 
 import math
-import random
+import os
 from collections import deque
 from typing import NamedTuple
 
@@ -57,7 +57,7 @@ class Session:
         self._begin()
 
     def _begin(self) -> None:
-        self._id = random.SystemRandom().randint(NO_SESSION + 1, 0xFFFF)
+        self._id = NO_SESSION + 1 + int.from_bytes(os.urandom(4)) % (0xFFFF - NO_SESSION)
         self._last_press: int | None = None
         self._sequence = 0
         self._requests.clear()

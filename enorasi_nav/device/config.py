@@ -1,6 +1,5 @@
 """The service's config file: its keys, their defaults, and errors that name the key."""
 
-import difflib
 import os
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
@@ -170,6 +169,8 @@ def _flatten(document: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
 
 
 def _unknown_key(path: Path, key: str) -> SetupError:
+    import difflib
+
     shown, name = printable(key)[:60], key.rpartition(".")[2].lower()
     likely = [known for known in KEYS if known.rpartition(".")[2] == name]
     if name in _OTHER_NAMES:

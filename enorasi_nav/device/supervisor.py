@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from enum import StrEnum, auto
+from typing import TYPE_CHECKING
 
 from enorasi_nav.device.failures import BeyondRepairError, Failures
 from enorasi_nav.device.outputs.outlets import Outlets, voice_settings
@@ -9,7 +10,6 @@ from enorasi_nav.device.set_tour import SetTour
 from enorasi_nav.device.setup import Setup
 from enorasi_nav.device.storage.sites import Shelved
 from enorasi_nav.device.storage.state import SavedState, keep_copy
-from enorasi_nav.device.storage.walk_recorder import WalkRecorder
 from enorasi_nav.guidance.cues import Cue, CueKind, Name, Phrase, Priority, Topic, phrase
 from enorasi_nav.guidance.events import Event, SayEvent
 from enorasi_nav.guidance.inputs import (
@@ -35,6 +35,9 @@ from enorasi_nav.planning.planner import Planner
 from enorasi_nav.positioning.fix import Fix
 from enorasi_nav.speech.languages import language_codes
 from enorasi_nav.speech.phrasebook import Phrasebook
+
+if TYPE_CHECKING:
+    from enorasi_nav.device.storage.walk_recorder import WalkRecorder
 
 # A tour that breaks guidance this often in so long is given up, not resumed for ever.
 _MAX_FAILURES, _FAILURE_WINDOW_S = 3, 60.0
@@ -194,6 +197,8 @@ class Supervisor:
             self.recorder.close()
             self.recorder = None
         if preferences.recording and not self.recorder:
+            from enorasi_nav.device.storage.walk_recorder import WalkRecorder
+
             self.recorder = WalkRecorder(self._setup.config, now_s)
 
     def _open(self, shelved: Shelved, now_s: float) -> None:

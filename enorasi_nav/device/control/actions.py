@@ -1,6 +1,5 @@
 """The words of `enorasi-nav ctl`, and the presses and choices that they stand for."""
 
-import difflib
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -77,6 +76,8 @@ def parse_action(words: Sequence[str], situation: Situation) -> Action:
         return Change(name, _value(action, arguments, PREFERENCE_CHECKS[name]))
     if action in _WITH_DETAIL:
         return _WITH_DETAIL[action](arguments, situation)
+    import difflib
+
     likely = difflib.get_close_matches(
         action[:40], [*_PLAIN, *_BARE, *_SETTINGS, *_WITH_DETAIL], n=1
     )

@@ -3,7 +3,6 @@
 import filecmp
 import logging
 import re
-import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -22,7 +21,7 @@ from enorasi_nav.errors import InputError
 from enorasi_nav.files import atomic_writer
 from enorasi_nav.guidance.cues import Phrase, phrase
 from enorasi_nav.speech.player import playback_fault
-from enorasi_nav.text.decoding import read_bytes, wide_encoding
+from enorasi_nav.text.decoding import MEGABYTE, read_bytes, wide_encoding
 from enorasi_nav.text.documents import MAX_TOML_BYTES
 
 # A folder full of holiday pictures must not keep the wearer listening.
@@ -178,7 +177,7 @@ def _keep(path: Path, copy: Path) -> None:
     try:
         copy.parent.mkdir(OWNER_AND_GROUP_FOLDER, parents=True, exist_ok=True)
         with path.open("rb") as source, atomic_writer(copy) as stream:
-            shutil.copyfileobj(source, stream)
+            stream.writelines(iter(lambda: source.read(MEGABYTE), b""))
     except (OSError, InputError) as error:
         spoken = phrase("device.drop.not_stored", file=path.name)
         raise SetupError(f"{path} cannot be kept. {error}", spoken) from None

@@ -2,7 +2,8 @@
 
 from collections import deque
 from enum import StrEnum
-from statistics import median
+
+from enorasi_nav.geo import median
 
 LOW_VOLTS = 3.5
 """One lithium-ion cell under load, with about a tenth of its charge left."""

@@ -5,7 +5,6 @@ import math
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
-from statistics import median
 
 from enorasi_nav.device.inputs.compass_calibration import Calibration
 from enorasi_nav.device.inputs.compass_geometry import (
@@ -18,7 +17,7 @@ from enorasi_nav.device.inputs.compass_geometry import (
     unit,
     untilted,
 )
-from enorasi_nav.geo import turn_deg
+from enorasi_nav.geo import median, turn_deg
 from enorasi_nav.positioning.fix import Fix
 from firmware_bridge import CompassSample
 
