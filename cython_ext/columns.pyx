@@ -1,5 +1,7 @@
 """From many small records to columns, and the sorts that numpy makes slow work of."""
 
+from sys import intern
+
 import numpy as np
 
 from cpython.object cimport Py_TYPE, PyObject, PyTypeObject
@@ -42,21 +44,36 @@ def copied(record, dict changes not None):
     return other
 
 
-def numbers(list records not None, read):
-    cdef double[::1] column = np.empty(len(records))
-    cdef Py_ssize_t row
-    for row, record in enumerate(records[:]):
-        value = read(record)
-        if isinstance(value, int):
-            column[row] = <int64_t>value
-        else:
-            column[row] = <double>value if isinstance(value, float) else <bint>value
-    return np.asarray(column)
+def numbers(list records not None, *fields):
+    cdef list paths = [tuple(map(intern, field.split("."))) for field in fields]
+    cdef double[:, ::1] columns = np.empty((len(paths), len(records)))
+    cdef Py_ssize_t at, row = 0
+    for record in records:
+        if row == columns.shape[1]:
+            break
+        for at in range(columns.shape[0]):
+            value = record
+            for name in <tuple>paths[at]:
+                value = getattr(value, name)
+            if isinstance(value, int):
+                columns[at, row] = <int64_t>value
+            else:
+                columns[at, row] = <double>value if isinstance(value, float) else <bint>value
+        row += 1
+    return np.asarray(columns)[:, :row]
 
 
 def distinct(values):
     firsts, which = first_rows(np.asarray(values, np.int64))
     return values[firsts], which
+
+
+def alike(*columns):
+    which = 0
+    for column in columns:
+        firsts, own = first_rows(np.asarray(column, np.int64))
+        firsts, which = first_rows(which * len(firsts) + own)
+    return firsts, which
 
 
 def shared(list records not None):

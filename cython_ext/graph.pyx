@@ -121,6 +121,9 @@ cdef class Links:
         _, degree, place = np.asarray(self.vertices)[order].T
         return order[(degree > 0) & (place == np.arange(len(order)))]
 
+    def among(self, vertices):
+        return sorted([vertex for vertex in vertices if self.degree(vertex)])
+
     def degrees(self, vertices):
         return np.asarray(self.vertices)[vertices, DEGREE]
 

@@ -1,5 +1,8 @@
-"""The importer's innermost loops: junctions, and OPL text."""
+"""The importer's innermost loops: junctions, short ways, and OPL text."""
 
+import numpy as np
+
+cimport cython
 from libc.math cimport M_PI, atan2, fabs
 from libc.stdlib cimport strtoll
 from libc.string cimport memchr
@@ -80,6 +83,35 @@ cdef bint splits(int branch, list names, const int* partners) except -1:
             if partners[other] != NO_BRANCH and names[other] == names[branch]:
                 return True
     return False
+
+
+@cython.boundscheck(True)
+def ways_m(
+    const Py_ssize_t[:] first_line, const Py_ssize_t[:] head, const double[:] length_m,
+    const Py_ssize_t[:, :] starts, const double[:, :] to_start_m,
+    const Py_ssize_t[:, :] goals, const double[:, :] from_goal_m, double most_m,
+):
+    cdef double[::1] walked_m = np.full(first_line.shape[0], most_m)
+    cdef double[::1] found_m = np.full(starts.shape[0], most_m)
+    cdef Py_ssize_t row, end, vertex, line
+    cdef list reached
+    for row in range(starts.shape[0]):
+        reached = []
+        for end in range(starts.shape[1]):
+            reached.append(starts[row, end])
+            walked_m[starts[row, end]] = min(walked_m[starts[row, end]], to_start_m[row, end])
+        # So few are within reach that a heap would not repay itself.
+        for vertex in reached:
+            for line in range(first_line[vertex], first_line[vertex + 1]):
+                if walked_m[vertex] + length_m[line] < walked_m[head[line]]:
+                    walked_m[head[line]] = walked_m[vertex] + length_m[line]
+                    reached.append(head[line])
+        for end in range(goals.shape[1]):
+            if walked_m[goals[row, end]] < most_m:
+                found_m[row] = min(found_m[row], walked_m[goals[row, end]] + from_goal_m[row, end])
+        for vertex in reached:
+            walked_m[vertex] = most_m
+    return np.asarray(found_m)
 
 
 def split_opl(bytes text):

@@ -34,6 +34,8 @@ class Links(Mapping[int, Mapping[int, _Line]]):
     def degree(self, vertex: int) -> int: ...
     def present(self) -> _Indices:
         """The vertices that have a segment."""
+    def among(self, vertices: Iterable[int]) -> list[int]:
+        """Those that are present, in order."""
     def degrees(self, vertices: _Rows) -> _Indices:
         """Of vertices that are present."""
     def line(self, code: int) -> _Line: ...

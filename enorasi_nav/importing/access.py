@@ -1,7 +1,7 @@
 """Ties each place to the point of a path from which it is visited."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +53,7 @@ class Access(NamedTuple):
     between: Between
 
 
-def find_access(site: Site, ground: Ground, arc_levels: Sequence[int]) -> dict[Spot, Access]:
+def find_access(site: Site, ground: Ground, arc_levels: Rows) -> dict[Spot, Access]:
     """Places that lie too far from every path are left out."""
     _borrow_entrances(ground)
     finder = _Finder(site, arc_levels)
@@ -96,13 +96,13 @@ class _Aims:
 class _Finder:
     """Weighs segments and not arcs, since one arc may pass a place on both sides of its wall."""
 
-    def __init__(self, site: Site, arc_levels: Sequence[int]) -> None:
+    def __init__(self, site: Site, arc_levels: Rows) -> None:
         arrays = site.arrays
         firsts = segment_firsts(arrays.shape_start)
         self._arcs = owners(arrays.shape_start)[firsts]
         self._offsets_m = arrays.point_offset_m[firsts]
         self._paths = SegmentGrid(arrays.point_xy.take(firsts[:, None] + (0, 1), axis=0))
-        self._levels = np.array(arc_levels)[self._arcs]
+        self._levels = arc_levels[self._arcs]
         self._handicaps_m = _handicaps_m(site)[self._arcs]
         self._sights = Sights(site)
 

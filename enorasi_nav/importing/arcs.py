@@ -2,7 +2,6 @@
 
 import math
 from itertools import permutations
-from operator import attrgetter
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from enorasi_nav.importing.along import OFF_THE_ROAD_M, hazards_along
 from enorasi_nav.importing.crossings import Passages
 from enorasi_nav.importing.junctions import Move
 from enorasi_nav.importing.network import Network
-from enorasi_nav.importing.segments import Rows
+from enorasi_nav.importing.segments import Rows, is_among
 from enorasi_nav.importing.tags.paths import PathFacts
 from enorasi_nav.site.connectivity import owners, segment_firsts
 from enorasi_nav.site.draft import ArcHazards, ArcTable, NodeHazard, SiteDraft
@@ -57,7 +56,7 @@ def add_arcs(network: Network, passages: dict[int, Passages], draft: SiteDraft) 
         for arc in others.tolist()
         for offset_m, hazard in hazards_along(network, passages, arcs.chain(arc))
     ]
-    darts = np.flatnonzero(np.isin(arcs.ends.ravel(), eventful))
+    darts = np.flatnonzero(is_among(arcs.ends.ravel(), eventful))
     columns = arcs.ends.ravel()[darts], arcs.nexts.ravel()[darts], nodes[darts], darts
     leaving: dict[tuple[int, int], dict[int, int]] = {}
     for vertex, ahead, node, dart in zip(*(column.tolist() for column in columns), strict=True):
@@ -102,6 +101,7 @@ class _Arcs:
         middles = starts[loops] + np.diff(starts)[loops] // 2
         for arc, at in zip(loops[::-1].tolist(), middles[::-1].tolist(), strict=True):
             self.facts.insert(arc + 1, network.links[points[at]][points.item(at + 1)])
+        self._counts, self._fords = numbers(self.facts, "step_count", "ford")
         self.points = np.insert(points, middles, points[middles])
         starts = np.sort(np.concatenate((starts, middles + 1)), kind="stable")
         added = np.isin(np.arange(len(starts)), loops + np.arange(len(loops)) + 1)
@@ -115,7 +115,7 @@ class _Arcs:
 
     def step_counts(self) -> Rows:
         counts = np.zeros(len(self.facts), np.int32)
-        for arc in np.flatnonzero(numbers(self.facts, attrgetter("step_count"))).tolist():
+        for arc in np.flatnonzero(self._counts).tolist():
             if (facts := self.facts[arc]).flight:
                 length_m = self._network.length_m(self.chain(arc))
                 counts[arc] = facts.step_count * (abs(facts.flight[1] - length_m) < _WHOLE_FLIGHT_M)
@@ -130,18 +130,19 @@ class _Arcs:
         firsts = segment_firsts(self.starts)
         segments = np.column_stack((self.points[firsts], self.points[firsts + 1]))
         row, counts = crossings.rows(segments)
-        has_any = numbers(self.facts, attrgetter("ford")) > 0
+        has_any = self._fords > 0
         has_any[arc_of[firsts[counts > 0]]] = True
-        inner = firsts[np.isin(segments[:, 0], eventful)]
+        inner = firsts[is_among(segments[:, 0], eventful)]
         has_any[arc_of[inner[inner != self.starts[arc_of[inner]]]]] = True
 
         single = np.flatnonzero((counts == 1) & (np.diff(self.starts) == 2)[arc_of[firsts]])
-        single = single[~np.isin(segments[single], [*network.hazards]).any(axis=1)]
+        single = single[~np.logical_or(*is_among(segments, network.hazards).T)[single]]
         at_m, hazards = crossings.at_m[row[single]], crossings.hazards[row[single]]
-        length_m = np.hypot(*np.diff(network.ends_xy(segments[single]), axis=1)[:, 0].T)
-        reach_m = numbers(hazards.tolist(), attrgetter("reach_m"))
+        segments = segments.take(single, axis=0)
+        length_m = np.hypot(*np.diff(network.ends_xy(segments), axis=1)[:, 0].T)
+        (reach_m,) = numbers(hazards.tolist(), "reach_m")
         fits = abs(at_m - length_m / 2) + reach_m + OFF_THE_ROAD_M < length_m / 2
-        at_m = np.where(np.less(*segments[single].T), at_m, length_m - at_m)
+        at_m = np.where(np.less(*segments.T), at_m, length_m - at_m)
         arcs = arc_of[firsts[single[fits]]]
         has_any[arcs] = False
         return ArcHazards(arcs, at_m[fits], hazards[fits]), np.flatnonzero(has_any)

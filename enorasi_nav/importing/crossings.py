@@ -34,7 +34,7 @@ def junction_crossings(network: Network) -> dict[int, Passages]:
     paths = network.table()
     on_roads = paths.vertices[paths.has("traffic")]
     forks = on_roads[links.degrees(on_roads) > 2].tolist()
-    for vertex in sorted(links.keys() & {*network.tags, *tracks, *forks}):
+    for vertex in links.among({*network.tags, *tracks, *forks}):
         onward = links[vertex]
         tagged = tagged_crossing(network.tags[vertex]) if vertex in network.tags else None
         if len(onward) > 2 or (len(onward) == 2 and (tagged is not None or vertex in tracks)):

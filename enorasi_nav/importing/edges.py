@@ -1,12 +1,12 @@
 """Finds the stretches of path with water or a drop beside them, and the points with one ahead."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 
-from enorasi_nav._native.columns import copied
 from enorasi_nav.geo import Floats, wrap_deg
 from enorasi_nav.importing.falls import NOTHING, Falls, Looks
 from enorasi_nav.importing.shapes import Rows, counted, rightwards, units
@@ -43,8 +43,8 @@ _ONWARD_M = 1.5
 _ON_A_PATH_M = 1.2
 
 
-def find_edges(site: Site, terrain: Terrain, arc_levels: Sequence[int]) -> list[tuple[int, Edge]]:
-    finder = _Finder(site, terrain, np.array(arc_levels))
+def find_edges(site: Site, terrain: Terrain, arc_levels: Rows) -> list[tuple[int, Edge]]:
+    finder = _Finder(site, terrain, arc_levels)
     return [*finder.beside(), *finder.ahead()]
 
 
@@ -84,9 +84,9 @@ class _Finder:
             kinds[is_street & (arrays.arc_roadside[arcs] & int(road) != 0)] = NOTHING
             away_m = np.clip(away_m - back_m, 0.0, MAX_ASIDE_M)
             table = np.column_stack((arcs, kinds, from_m, from_m + steps_m, away_m))
-            for arc, rows in groupby(table[kinds != NOTHING].tolist(), lambda row: int(row[0])):
-                steps = [Edge(EdgeKind(int(row[1])), side, *row[2:]) for row in rows]
-                yield from ((arc, e) for e in _stretches(steps, arrays.arc_length_m.item(arc)))
+            for arc, rows in groupby(table[kinds != NOTHING].tolist(), itemgetter(0)):
+                found = _stretches(rows, side, arrays.arc_length_m.item(int(arc)))
+                yield from ((int(arc), edge) for edge in found)
 
     def ahead(self) -> Iterator[tuple[int, Edge]]:
         site = self._site
@@ -129,18 +129,20 @@ class _Finder:
         return Looks(origins_xy, headings, reach_m, self._levels[arcs], is_open_air)
 
 
-def _stretches(steps: list[Edge], length_m: float) -> list[Edge]:
+def _stretches(steps: Iterable[list[float]], side: Side, length_m: float) -> Iterator[Edge]:
     """Steps along one side of an arc, joined over short gaps and short changes of kind."""
-    runs: list[Edge] = []
-    for step in steps:
-        last = runs[-1] if runs and step.from_m - runs[-1].to_m <= _LONGEST_GAP_M else None
-        if last and (last.kind is step.kind or last.to_m - last.from_m < _LONGEST_GAP_M):
-            kind = min(last.kind, step.kind)
-            away_m = min(last.away_m, step.away_m)
-            runs[-1] = copied(last, {"kind": kind, "to_m": step.to_m, "away_m": away_m})
-        else:
-            runs.append(step)
-    return [run for run in runs if run.to_m - run.from_m >= min(_SHORTEST_M, length_m / 2)]
+    runs: list[tuple[float, float, float, float]] = []
+    for _, kind, from_m, to_m, away_m in steps:
+        if runs:
+            last_kind, began_m, ended_m, last_away_m = runs[-1]
+            is_alike = last_kind == kind or ended_m - began_m < _LONGEST_GAP_M
+            if is_alike and from_m - ended_m <= _LONGEST_GAP_M:
+                runs[-1] = min(last_kind, kind), began_m, to_m, min(last_away_m, away_m)
+                continue
+        runs.append((kind, from_m, to_m, away_m))
+    for kind, from_m, to_m, away_m in runs:
+        if to_m - from_m >= min(_SHORTEST_M, length_m / 2):
+            yield Edge(EdgeKind(int(kind)), side, from_m, to_m, away_m)
 
 
 def _turns(site: Site, arcs: Rows) -> tuple[Rows, Floats, Floats, Floats]:

@@ -2,6 +2,9 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from enorasi_nav._native.columns import numbers
 from enorasi_nav.importing.access import FARTHEST_PLACE_M, Access, find_access
 from enorasi_nav.importing.culture import arc_culture
 from enorasi_nav.importing.edges import find_edges
@@ -24,7 +27,7 @@ def finish(
     ground: Ground, items: list[SurveyItem], draft: SiteDraft, facts: list[PathFacts]
 ) -> Site:
     packer = Packer(draft)
-    site, levels = packer.site(), [each.level for each in facts]
+    site, levels = packer.site(), numbers(facts, "level")[0].astype(np.intp)
     terrain = Terrain(ground, site.arrays.point_xy)
     draft.edges = find_edges(site, terrain, levels)
     draft.outlines = outlines_of(terrain)
@@ -36,7 +39,7 @@ def finish(
         culture = arc_culture(site, list(access))
     draft.tours = tours_of(items, packer.site() if items else site, draft.findings)
     draft.findings = [_within_reach(finding) for finding in draft.findings]
-    for arc, each in enumerate(facts):
+    for arc, each in enumerate(facts if items else ()):
         if each.culture is not None:
             culture[arc] = each.culture
     site = packer.site()

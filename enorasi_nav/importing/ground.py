@@ -1,5 +1,6 @@
 """All that a map and its surveys put on the ground, before it becomes a site."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 from shapely.geometry.base import BaseGeometry
@@ -121,10 +122,10 @@ class Ground:
     """Laid close along the paths that a survey means, and not where the brinks truly lie."""
     decks: list[Deck] = field(default_factory=list)
     platforms: list[Deck] = field(default_factory=list)
-    rails: list[list[XY]] = field(default_factory=list)
-    """Of trains, on any level."""
-    traffic: list[tuple[OutlineKind, list[XY]]] = field(default_factory=list)
-    """The centre lines of streets and rails that lie in a walker's way."""
+    rails: list[list[int]] = field(default_factory=list)
+    """The vertices of trains' tracks, on any level."""
+    traffic: dict[OutlineKind, list[list[int]]] = field(default_factory=lambda: defaultdict(list))
+    """Likewise, the centre lines of streets and rails that lie in a walker's way."""
     obstacles: list[BaseGeometry] = field(default_factory=list)
     """Fountains, flower beds and the like, which a line across a square must go round."""
     furniture: list[Furniture] = field(default_factory=list)

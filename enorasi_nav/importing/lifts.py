@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from enorasi_nav._native.columns import numbers
 from enorasi_nav.importing.tags.paths import PathFacts
 from enorasi_nav.site.draft import SiteDraft
 from enorasi_nav.site.features import HazardKind, PathKind
@@ -14,13 +15,13 @@ from enorasi_nav.site.records import Landing
 _CLIMBING = (PathKind.STEPS, PathKind.ESCALATOR)
 
 
-def landings_of(draft: SiteDraft, facts: Sequence[PathFacts]) -> list[Landing]:
+def landings_of(draft: SiteDraft, facts: list[PathFacts]) -> list[Landing]:
     assert draft.table
     ends = draft.table.nodes
     # A lift is a node, or a line whose ends count as one.
     lifts = (row.node for row in draft.node_hazards if row.hazard.kind is HazardKind.LIFT)
     lift_at = {node: {node} for node in lifts}
-    for arc in (arc for arc, path in enumerate(facts) if path.kind is PathKind.LIFT):
+    for arc in np.flatnonzero(numbers(facts, "kind")[0] == PathKind.LIFT).tolist():
         shaft = {each for node in ends[arc].tolist() for each in lift_at.get(node, [node])}
         lift_at |= dict.fromkeys(shaft, shaft)
     exits = defaultdict[int, list[int]](list)

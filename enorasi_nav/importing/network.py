@@ -9,7 +9,7 @@ import numpy as np
 
 from enorasi_nav._native.graph import Links, Positions
 from enorasi_nav.geo import Floats
-from enorasi_nav.importing.segments import Points, Rows, rows_of
+from enorasi_nav.importing.segments import Points, Rows, as_complex, rows_of
 from enorasi_nav.importing.table import Columns, Crossings, Table
 from enorasi_nav.importing.tags.paths import PathFacts
 from enorasi_nav.importing.tags.traffic import Traffic
@@ -118,6 +118,11 @@ class Network:
                 waiting += [(keep, other) for other in self.links.get(keep, ())]
                 kept.append(keep)
         return kept
+
+    def slivers(self, segments: Rows) -> list[Segment]:
+        """Those whose ends lie on one spot."""
+        starts, ends = as_complex(self.ends_xy(segments)).T
+        return [(a, b) for a, b in segments[abs(ends - starts) < SAME_SPOT_M].tolist()]
 
     def segments(self) -> Indices:
         """Each segment once, lower vertex first."""

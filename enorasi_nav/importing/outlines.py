@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from enorasi_nav.importing.shapes import Shapes, packed, strokes_of
+from enorasi_nav.importing.shapes import Shapes, strokes_of
 from enorasi_nav.importing.terrain import Terrain
 from enorasi_nav.site.features import EdgeKind, OutlineKind
 from enorasi_nav.site.records import Outline
@@ -35,15 +35,10 @@ def outlines_of(terrain: Terrain) -> list[Outline]:
         OutlineKind.WALL: [wall.line for wall in walls if not wall.is_drop],
         OutlineKind.DROP: [brink.line for brink in brinks if brink.kind not in _WET],
     }
+    cut = {kind: terrain.within(shapes) for kind, shapes in kinds.items()}
     for kind in (OutlineKind.RAILS, OutlineKind.ROAD, OutlineKind.MAIN_ROAD):
-        if lines := [points for each, points in ground.traffic if each is kind]:
-            xy, indices = packed(lines)
-            kinds[kind] = np.asarray(shapely.linestrings(xy, indices=indices))
-    return [
-        outline
-        for kind, shapes in kinds.items()
-        for outline in _simplified(kind, terrain.within(shapes))
-    ]
+        cut[kind] = terrain.lines_through(ground.traffic[kind])
+    return [outline for kind, shapes in cut.items() for outline in _simplified(kind, shapes)]
 
 
 def _simplified(kind: OutlineKind, shapes: Shapes) -> Iterator[Outline]:

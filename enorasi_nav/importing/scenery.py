@@ -89,15 +89,16 @@ def is_traffic(tags: Tags) -> bool:
     return "railway" in tags or tags.get("highway") in _STREETS
 
 
-def add_traffic(ground: Ground, tags: Tags, line: list[XY]) -> None:
+def add_traffic(ground: Ground, tags: Tags, runs: list[list[int]]) -> None:
     """A drive or a living street is shared ground, and lies in no one's way."""
     rails, highway = rails_of(tags), tags.get("highway")
+    runs = [*filter(ground.network.xy.length_m, runs)]
     # A tram's platform is no higher than a kerb.
     if rails and rails.crossing.kind is HazardKind.RAIL_CROSSING:
-        ground.rails.append(line)
+        ground.rails += runs
     kind = OutlineKind.RAILS if rails else _STREETS.get(highway or "")
     if kind is not None and not terrain.open_level(tags):
-        ground.traffic.append((kind, line))
+        ground.traffic[kind] += runs
 
 
 def polygon(rings: Sequence[Sequence[XY]]) -> BaseGeometry:

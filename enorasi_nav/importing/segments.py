@@ -1,6 +1,6 @@
 """Geometry on many straight segments at once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +29,7 @@ class Hits(NamedTuple):
 
     def only(self, kept: NDArray[Any]) -> "Hits":
         rows = np.flatnonzero(kept) if kept.dtype == np.bool_ else kept
-        return Hits._make(column[rows] for column in self)
+        return Hits._make(column.take(rows) for column in self)
 
     def first(self) -> "Hits":
         """Of each probe."""
@@ -47,9 +47,25 @@ class Lines:
     def hits(self, starts: Points, ends: Points) -> Hits:
         return Hits(*self._grid.hits(rows_of(starts, ends)))
 
+    def near(self, others: "Lines", reach_m: float) -> Rows:
+        """Those within reach of any of the others, some more than once."""
+        return self._grid.near(others._grid.ends_xy, reach_m)[1]
+
 
 def rows_of(*points: Points) -> Floats:
-    return np.column_stack(points).astype(np.complex128, copy=False).view(np.float64)
+    return np.stack(points, axis=1, dtype=np.complex128).view(np.float64)
+
+
+def paired(evens: NDArray[Any], odds: NDArray[Any]) -> NDArray[Any]:
+    return np.stack((evens, odds), axis=1).ravel()
+
+
+def is_among(rows: Rows, members: Rows | Iterable[int]) -> NDArray[np.bool_]:
+    """`np.isin` for row numbers, at a fifth of the cost."""
+    chosen = members if isinstance(members, np.ndarray) else np.fromiter(members, np.intp)
+    is_member = np.zeros(max(rows.max(initial=0), chosen.max(initial=0)) + 1, np.bool_)
+    is_member[chosen] = True
+    return is_member.take(rows)
 
 
 def as_complex(xy: Floats) -> Points:

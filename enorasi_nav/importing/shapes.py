@@ -14,22 +14,33 @@ Shapes = NDArray[np.object_]
 Rows = NDArray[np.intp]
 
 
-def strokes_of(shapes: Sequence[BaseGeometry] | Shapes) -> tuple[Shapes, Rows]:
-    """The single lines and rings of some shapes, and the shape that each belongs to."""
+def strokes_of(
+    shapes: Sequence[BaseGeometry] | Shapes, *, bare: bool = True
+) -> tuple[Shapes, Rows]:
+    """The single lines and rings of some shapes, and the shape that each belongs to.
+
+    A ring is a copy, so unless they must be `bare`, an area with no holes stands for its own.
+    """
     parts, owner = np.array(shapes, np.object_), np.arange(len(shapes))
-    while (shapely.get_type_id(parts) > shapely.GeometryType.POLYGON).any():
+    while ((kinds := shapely.get_type_id(parts)) > shapely.GeometryType.POLYGON).any():
         parts, index = shapely.get_parts(parts, return_index=True)
         owner = owner[index]
-    rings, index = shapely.get_rings(parts, return_index=True)
-    is_line = shapely.get_dimensions(parts) == 1
-    return np.concatenate((parts[is_line], rings)), np.concatenate((owner[is_line], owner[index]))
+    is_area = kinds == shapely.GeometryType.POLYGON
+    areas = np.flatnonzero(is_area & ~shapely.is_empty(parts))
+    counts = 1 + shapely.get_num_interior_rings(parts[areas])
+    lines = np.flatnonzero((kinds > shapely.GeometryType.POINT) & ~is_area)
+    rows, is_opened = np.concatenate((lines, areas.repeat(counts))), (counts > 1) | bare
+    strokes = parts[rows]
+    if is_opened.any():
+        strokes[len(lines) :][is_opened.repeat(counts)] = shapely.get_rings(parts[areas[is_opened]])
+    return strokes, owner[rows]
 
 
 def sides_of(shapes: Sequence[BaseGeometry] | Shapes) -> tuple[Floats, Rows]:
     """Their segments by row, end and axis, and the shape that each belongs to. None is empty."""
-    strokes, owner = strokes_of(shapes)
+    strokes, owner = strokes_of(shapes, bare=False)
     xy, stroke = shapely.get_coordinates(strokes, return_index=True)
-    firsts = np.flatnonzero((stroke[:-1] == stroke[1:]) & (xy[:-1] != xy[1:]).any(axis=1))
+    firsts = np.flatnonzero((stroke[:-1] == stroke[1:]) & np.logical_or(*(xy[:-1] != xy[1:]).T))
     return xy.take(firsts[:, None] + (0, 1), axis=0), owner[stroke[firsts]]
 
 

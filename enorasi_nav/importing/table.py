@@ -1,8 +1,7 @@
 """The network's segments as arrays, for work on all of them at once."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
-from operator import attrgetter
+from collections.abc import Iterator
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -38,7 +37,7 @@ class Table(Generic[Line]):
         """Of a field, or the part of it, that is the same whichever way a line is walked."""
         known = self._known.get(field, np.empty(0, kind))
         if len(known) < len(self._links.lines):
-            new = numbers(self._links.lines[len(known) :], attrgetter(field))
+            (new,) = numbers(self._links.lines[len(known) :], field)
             known = self._known[field] = np.concatenate((known, new.astype(kind)))
         return np.take(known, self._lines)
 
@@ -57,11 +56,11 @@ class Crossings:
         self._keys = np.empty(0, np.int64)
         self.at_m, self.hazards = np.empty(0), np.empty(0, np.object_)
 
-    def add(self, segments: Rows, at_m: Floats, hazards: Sequence[Hazard]) -> None:
+    def add(self, segments: Rows, at_m: Floats, hazards: NDArray[np.object_]) -> None:
         keys = np.concatenate((self._keys, _keys(segments)))
         order = np.argsort(keys, kind="stable")
         self._keys, self.at_m = keys[order], np.concatenate((self.at_m, at_m))[order]
-        self.hazards = np.concatenate((self.hazards, np.fromiter(hazards, np.object_)))[order]
+        self.hazards = np.concatenate((self.hazards, hazards))[order]
 
     def rows(self, segments: Rows) -> tuple[Rows, Rows]:
         """Of each segment: its first row, and how many it has."""

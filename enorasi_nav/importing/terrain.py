@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 import shapely
@@ -13,7 +14,7 @@ from enorasi_nav._native.segment_grid import SegmentGrid
 from enorasi_nav.geo import Floats
 from enorasi_nav.importing.ground import Brink, Deck, Ground
 from enorasi_nav.importing.segments import cross, lines_of
-from enorasi_nav.importing.shapes import Shapes, are_inside, rightwards, sides_of
+from enorasi_nav.importing.shapes import Shapes, are_inside, counted, rightwards, sides_of
 from enorasi_nav.site.features import EdgeKind, PathFlag
 
 _MARGIN_M = 250.0
@@ -51,6 +52,12 @@ class Terrain:
             cut = shapely.clip_by_rect(shape, *self._box.bounds) if is_line else shape & self._box
             parts[row] = cut
         return parts
+
+    def lines_through(self, runs: list[list[int]]) -> Shapes:
+        """Of the network's vertices, likewise cut to the box."""
+        xy = self.ground.network.xy.array().take(np.fromiter(chain(*runs), np.intp), axis=0)
+        run = counted(np.fromiter(map(len, runs), np.intp))[0]
+        return self.within(np.asarray(shapely.linestrings(xy, indices=run)))
 
     def open_water(self) -> BaseGeometry:
         """With the water on the right of every ring."""
@@ -91,7 +98,7 @@ class Terrain:
         """Those that face rails."""
         if not self.ground.platforms:
             return
-        rails = SegmentGrid(sides_of(self.within([*map(shapely.LineString, self.ground.rails)]))[0])
+        rails = SegmentGrid(sides_of(self.lines_through(self.ground.rails))[0])
         for platform, pieces_xy in _pieces(self.ground.platforms, self):
             middles_xy = pieces_xy.mean(axis=1)
             rays = np.stack((middles_xy, middles_xy + _TO_THE_RAILS_M * rightwards(pieces_xy)), 1)

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from enorasi_nav._native.graph import roots
+from enorasi_nav.geo import Floats
 from enorasi_nav.site.arrays import Indices, SiteArrays
 from enorasi_nav.site.features import HazardFlag, PathFlag
 
@@ -22,11 +23,18 @@ def segment_firsts(start: Indices) -> NDArray[np.intp]:
     return np.delete(np.arange(start[-1], dtype=np.intp), start[1:] - 1)
 
 
+def cells_of(offsets_m: Floats, cell_m: float) -> Floats:
+    """`offsets_m // cell_m`, which is slow, and needed only where the quotient rounds up."""
+    cells = offsets_m / cell_m
+    floors = np.floor(cells)
+    return np.floor_divide(offsets_m, cell_m, out=floors, where=floors == cells)
+
+
 def move_darts(arrays: SiteArrays) -> tuple[Indices, Indices]:
     """The dart that each move comes by, and the dart that it goes on by."""
     came = owners(arrays.move_start)
-    branch = np.arange(len(came), dtype=np.int32) - arrays.move_start[came]
-    return came, arrays.out_dart[arrays.out_start[arrays.dart_head[came]] + branch]
+    branch = np.arange(len(came), dtype=np.int32) - arrays.move_start.take(came)
+    return came, arrays.out_dart.take(arrays.out_start[arrays.dart_head].take(came) + branch)
 
 
 def networks(
@@ -43,7 +51,7 @@ def networks(
     usable[owners(arrays.arc_hazard_start)[blocking[arrays.arc_hazard]]] = False
 
     came, goes = (darts >> 1 for darts in move_darts(arrays))
-    joins = (came < goes) & usable[came] & usable[goes]
+    joins = (came < goes) & usable.take(came) & usable.take(goes)
     joins[owners(arrays.move_hazard_start)[blocking[arrays.move_hazard]]] = False
     if barred_moves is not None:
         joins &= ~barred_moves

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from enorasi_nav._native.columns import numbers, order_by, shared
 from enorasi_nav.geo import Floats
 from enorasi_nav.site.arrays import BRANCH_BEARING_M, Indices, SiteArrays
-from enorasi_nav.site.connectivity import networks, owners, segment_firsts
+from enorasi_nav.site.connectivity import cells_of, networks, owners, segment_firsts
 from enorasi_nav.site.draft import ArcHazards, ArcTable, NodeHazard, SiteDraft
 from enorasi_nav.site.records import Label, PathPoint
 from enorasi_nav.site.site import Site
@@ -96,8 +96,10 @@ def _indices(values: Iterable[int]) -> Indices:
     return np.fromiter(values, np.int32)
 
 
-def _column(rows: list[Any], field: str, kind: type) -> NDArray[Any]:
-    return numbers(rows, attrgetter(field)).astype(kind)
+def _columns(rows: list[Any], prefix: str, **kinds: type) -> Columns:
+    """Of the rows' fields with these names."""
+    found = zip(kinds.items(), numbers(rows, *kinds), strict=True)
+    return {f"{prefix}_{field}": column.astype(kind) for (field, kind), column in found}
 
 
 def _pairs(pairs: Iterable[Iterable[float]], kind: type) -> NDArray[Any]:
@@ -120,14 +122,15 @@ def _offsets_m(points: list[PathPoint], lengths_m: Floats) -> Floats:
 
 def _table(draft: SiteDraft) -> ArcTable:
     shapes = [arc.shape_xy for arc in draft.arcs]
+    step_count, culture = numbers(draft.arcs, "step_count", "culture")
     return ArcTable(
         _pairs(draft.node_xy, np.float64),
         _pairs(map(attrgetter("start", "end"), draft.arcs), np.int32),
         _starts(_indices(map(len, shapes))),
         _pairs(chain.from_iterable(shapes), np.float64),
         draft.arcs,
-        _column(draft.arcs, "step_count", np.int32),
-        _column(draft.arcs, "culture", np.float64),
+        step_count.astype(np.int32),
+        culture,
         ArcHazards.of([(at.arc, at.offset_m, hazard) for at, hazard in draft.arc_hazards]),
     )
 
@@ -166,15 +169,13 @@ def _geometry(table: ArcTable) -> Columns:
 
 def _arc_facts(table: ArcTable, texts: _Texts) -> Columns:
     arcs, which = shared(table.facts)
-    columns = {
-        "arc_kind": _column(arcs, "kind", np.uint8),
-        "arc_flags": _column(arcs, "flags", np.uint32),
-        "arc_risk": _column(arcs, "risk", np.float32),
+    columns = _columns(
+        arcs, "arc", kind=np.uint8, flags=np.uint32, risk=np.float32, way=np.int64,
+        roadside=np.uint8, centre_m=np.float32,
+    )  # fmt: skip
+    columns |= {
         "arc_label": texts.labels([arc.name for arc in arcs]),
-        "arc_way": _column(arcs, "way", np.int64),
-        "arc_roadside": _column(arcs, "roadside", np.uint8),
         "arc_street": texts.labels([arc.street for arc in arcs]),
-        "arc_centre_m": _column(arcs, "centre_m", np.float32),
         "arc_hours": texts.texts(arcs, "hours"),
     }
     own = {"arc_culture": table.culture.astype(np.float32), "arc_step_count": table.step_count}
@@ -197,15 +198,12 @@ def _hazards(
     met_hazards = (len(arcs) + met).astype(np.int32)
     branch = order_by(geometry["out_dart"]) - geometry["out_start"][_tails(geometry["dart_head"])]
     moves = geometry["move_start"][came_by ^ 1] + branch[goes_by]
-    columns = {
-        "hazard_kind": _column(hazards, "kind", np.uint8),
-        "hazard_flags": _column(hazards, "flags", np.uint32),
-        "hazard_label": texts.labels([hazard.label for hazard in hazards]),
-        "hazard_reach_m": _column(hazards, "reach_m", np.float32),
-        "hazard_lanes": _column(hazards, "lanes", np.uint8),
-        "hazard_speed_kmh": _column(hazards, "speed_kmh", np.uint8),
-        "hazard_hours": texts.texts(hazards, "hours"),
-    }
+    columns = _columns(
+        hazards, "hazard", kind=np.uint8, flags=np.uint32, reach_m=np.float32, lanes=np.uint8,
+        speed_kmh=np.uint8,
+    )  # fmt: skip
+    columns["hazard_label"] = texts.labels([hazard.label for hazard in hazards])
+    columns["hazard_hours"] = texts.texts(hazards, "hours")
     return {name: column[which] for name, column in columns.items()} | {
         "arc_hazard_start": _starts(np.bincount(arcs, minlength=len(lengths_m))),
         "arc_hazard": np.arange(len(arcs), dtype=np.int32),
@@ -225,28 +223,23 @@ def _with_every_move(row: NodeHazard, geometry: Columns) -> NodeHazard:
 def _edges(draft: SiteDraft, lengths_m: Floats) -> Columns:
     rows = sorted(draft.edges, key=lambda row: (row[0], row[1].from_m))
     arcs, edges = _indices(arc for arc, _ in rows), [edge for _, edge in rows]
-    return {
+    from_m, to_m = np.clip(numbers(edges, "from_m", "to_m"), 0.0, lengths_m[arcs])
+    return _columns(edges, "edge", kind=np.uint8, side=np.uint8, away_m=np.float32) | {
         "arc_edge_start": _starts(np.bincount(arcs, minlength=len(lengths_m))),
-        "edge_kind": _column(edges, "kind", np.uint8),
-        "edge_side": _column(edges, "side", np.uint8),
-        "edge_from_m": np.clip(_column(edges, "from_m", np.float64), 0.0, lengths_m[arcs]),
-        "edge_to_m": np.clip(_column(edges, "to_m", np.float64), 0.0, lengths_m[arcs]),
-        "edge_away_m": _column(edges, "away_m", np.float32),
+        "edge_from_m": from_m,
+        "edge_to_m": to_m,
     }
 
 
 def _landings(draft: SiteDraft, texts: _Texts) -> Columns:
-    return {
-        "landing_dart": _column(draft.landings, "dart", np.int32),
-        "landing_height": _column(draft.landings, "height", np.float32),
-        "landing_level": _indices(texts.text(landing.level) for landing in draft.landings),
-    }
+    levels = _indices(texts.text(landing.level) for landing in draft.landings)
+    columns = _columns(draft.landings, "landing", dart=np.int32, height=np.float32)
+    return columns | {"landing_level": levels}
 
 
 def _outlines(draft: SiteDraft) -> Columns:
     shapes = [outline.xy for outline in draft.outlines]
-    return {
-        "outline_kind": _column(draft.outlines, "kind", np.uint8),
+    return _columns(draft.outlines, "outline", kind=np.uint8) | {
         "outline_start": _starts(_indices(map(len, shapes))),
         "outline_xy": np.concatenate([np.empty((0, 2)), *shapes]).astype(np.float32),
     }
@@ -254,18 +247,15 @@ def _outlines(draft: SiteDraft) -> Columns:
 
 def _places(draft: SiteDraft, lengths_m: Floats, texts: _Texts) -> Columns:
     places = draft.places
-    return {
+    return _columns(places, "place", kind=np.uint8, visit_s=np.float32, between=np.uint8) | {
         "place_id": _indices(texts.text(place.id) for place in places),
         "place_label": _indices(texts.label(place.name) for place in places),
         "place_description": _indices(texts.label(place.description) for place in places),
         "place_other_names": _indices(texts.text("\n".join(p.other_names)) for p in places),
-        "place_kind": np.array([place.kind for place in places], np.uint8),
         "place_xy": np.array([place.xy for place in places], np.float64).reshape(-1, 2),
         "place_arc": _indices(place.access.arc for place in places),
         "place_offset_m": _offsets_m([place.access for place in places], lengths_m),
         "place_culture": np.array([place.cultural_value for place in places], np.float32),
-        "place_visit_s": np.array([place.visit_s for place in places], np.float32),
-        "place_between": _column(places, "between", np.uint8),
         "place_hours": texts.texts(places, "hours"),
         "place_what": texts.texts(places, "what"),
         "place_aliases": _indices(texts.text("\n".join(place.aliases)) for place in places),
@@ -294,13 +284,13 @@ def _grid(point_xy: Floats, shape_start: Indices) -> Columns:
     while ((east_m / cell_m + 1) * (north_m / cell_m + 1)).mean() > _MOST_CELLS_OVER_A_SEGMENT:
         cell_m *= 2
     columns, rows = (extent // cell_m).astype(int) + 1
-    cell_of_point = ((point_xy - corner) // cell_m).astype(np.int64)
+    cell_of_point = cells_of(point_xy - corner, cell_m).astype(np.int64)
     first, last = (cell_of_point.take(each, axis=0) for each in (points, points + 1))
-    low, spans = np.minimum(first, last), abs(last - first) + 1
-    counts = spans[:, 0] * spans[:, 1]
+    (wests, souths), (widths, heights) = np.minimum(first, last).T, (abs(last - first) + 1).T
+    counts = widths * heights
     segment = np.repeat(np.arange(len(points)), counts)
-    row, column = np.divmod(np.arange(len(segment)) - _starts(counts)[segment], spans[segment, 0])
-    cells = (low[segment, 1] + row) * columns + low[segment, 0] + column
+    row, column = np.divmod(np.arange(len(segment)) - _starts(counts)[segment], widths[segment])
+    cells = (souths * columns + wests)[segment] + row * columns + column
     return {
         "grid_frame": np.array([*corner, cell_m, columns, rows], np.float64),
         "grid_start": _starts(np.bincount(cells, minlength=columns * rows)),

@@ -1,7 +1,8 @@
 """Single rows of a site, as plain values."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
+from typing import NamedTuple
 
 from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Floats
@@ -90,8 +91,7 @@ class Landing:
     level: str = ""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Outline:
+class Outline(NamedTuple):
     """A line on the ground that is no path."""
 
     kind: OutlineKind

@@ -70,8 +70,9 @@ class Site:
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
         """West, south, east and north, in degrees."""
-        south, west = self.projection.to_lat_lon(*map(float, self.arrays.point_xy.min(axis=0)))
-        north, east = self.projection.to_lat_lon(*map(float, self.arrays.point_xy.max(axis=0)))
+        xs, ys = self.arrays.point_xy.T
+        south, west = self.projection.to_lat_lon(float(xs.min()), float(ys.min()))
+        north, east = self.projection.to_lat_lon(float(xs.max()), float(ys.max()))
         return west, south, east, north
 
     def text(self, index: int) -> str:

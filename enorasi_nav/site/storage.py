@@ -57,18 +57,19 @@ def save_site(site: Site, path: Path) -> None:
     sections["origin"] = [site.projection.lat, site.projection.lon]
     sections |= {name: bytearray(getattr(site, name).encode(errors="replace")) for name in _TEXTS}
     sections |= {name: [getattr(site, name)] for name in _SWITCHES}
-    content = bytearray(HEADER.size + SECTION.size * len(_TYPES))
-    for index, (name, kind) in enumerate(_TYPES.items()):
-        data = np.asarray(sections[name], kind).tobytes()
-        entry_at = HEADER.size + SECTION.size * index
-        SECTION.pack_into(content, entry_at, name.encode(), len(content), len(data))
-        content += data + bytes(-len(data) % _ALIGNMENT)
-    check_size(len(content), "The site", MAX_SITE_BYTES)
-    HEADER.pack_into(content, 0, MAGIC, FORMAT_VERSION, 0, len(_TYPES), len(content))
-    checksum = zlib.crc32(memoryview(content)[CHECKED_FROM:])
-    HEADER.pack_into(content, 0, MAGIC, FORMAT_VERSION, checksum, len(_TYPES), len(content))
+    table, parts, size = bytearray(), [], HEADER.size + SECTION.size * len(_TYPES)
+    for name, kind in _TYPES.items():
+        data = np.ascontiguousarray(sections[name], kind).ravel().view(np.uint8)
+        table += SECTION.pack(name.encode(), size, len(data))
+        parts += [data.data, memoryview(bytes(-len(data) % _ALIGNMENT))]
+        size += len(data) + len(parts[-1])
+    check_size(size, "The site", MAX_SITE_BYTES)
+    checksum = zlib.crc32(HEADER.pack(MAGIC, 0, 0, len(_TYPES), size)[CHECKED_FROM:] + table)
+    for part in parts:
+        checksum = zlib.crc32(part, checksum)
     with atomic_writer(Path(path)) as stream:
-        stream.write(content)
+        stream.write(HEADER.pack(MAGIC, FORMAT_VERSION, checksum, len(_TYPES), size) + table)
+        stream.writelines(parts)
 
 
 def load_site(path: str | os.PathLike[str]) -> Site:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from enorasi_nav.site import limits
 from enorasi_nav.site.arrays import SiteArrays
-from enorasi_nav.site.connectivity import NO_NETWORK, owners
+from enorasi_nav.site.connectivity import NO_NETWORK, cells_of, owners
 from enorasi_nav.site.features import (
     Between,
     EdgeKind,
@@ -164,7 +164,7 @@ def _check_graph(a: SiteArrays) -> None:
 def _check_shapes(a: SiteArrays) -> None:
     firsts, lasts = a.shape_start[:-1], a.shape_start[1:] - 1
     for points, nodes in ((firsts, a.dart_head[1::2]), (lasts, a.dart_head[::2])):
-        gaps_m = a.point_xy[points] - a.node_xy[nodes]
+        gaps_m = a.point_xy.take(points, axis=0) - a.node_xy.take(nodes, axis=0)
         require(_within(gaps_m, -_ROUNDING_M, _ROUNDING_M), "a path misses its junction")
     lengths_m = np.hypot(*np.diff(a.point_xy, axis=0).T)
     sound = lengths_m >= _SHORTEST_SEGMENT_M
@@ -195,8 +195,9 @@ def _check_grid(a: SiteArrays) -> None:
     sized = _SMALLEST_CELL_M <= cell_m <= 4 * _FARTHEST_M and counts.min() >= 1
     whole = not (counts % 1).any() and counts.prod() == len(a.grid_start) - 1
     require(sized and whole, "its index has the wrong size")
-    cell_of_point = (a.point_xy - a.grid_frame[:2]) // cell_m
-    require(((cell_of_point >= 0) & (cell_of_point < counts)).all(), "its index misses a path")
+    cell_of_point = cells_of(a.point_xy - a.grid_frame[:2], cell_m)
+    for axis, count in zip(cell_of_point.T, counts, strict=True):
+        require(_within(axis, 0, count - 1), "its index misses a path")
     # A search that widens until it meets a segment must meet each one where it starts.
     cell = (cell_of_point @ (1, counts[0])).astype(np.int32)
     listed = np.zeros(len(cell), np.bool_)

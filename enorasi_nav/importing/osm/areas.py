@@ -33,6 +33,7 @@ from enorasi_nav.site.findings import FindingKind
 
 _LEAST_GROUNDS_M2 = 2000.0
 _RELATIONS = ("multipolygon", "site", "building", "boundary")
+_TERRAIN_KEYS = terrain.KEYS - {"highway"}
 _OF_THE_PATH = frozenset({"highway", "bridge", "hazard"})
 
 
@@ -93,9 +94,8 @@ def _lay_line_of_travel(way: Way, osm: OsmMap, ground: Ground) -> None:
     """What a path, a street or rails are to those on other paths, and the danger tagged on it."""
     tags, xy = way.tags, ground.network.xy
     if is_traffic(tags):
-        for run in _runs(way, osm, xy):
-            add_traffic(ground, tags, run)
-    if terrain.KEYS.isdisjoint(tags.keys() - {"highway"}):
+        add_traffic(ground, tags, osm.runs(way))
+    if _TERRAIN_KEYS.isdisjoint(tags):
         return
     if hazard := tagged_hazard(tags):
         ground.dangers.append(TaggedHazard(_stretches(way, osm, xy), hazard))
@@ -154,7 +154,7 @@ def _ways(osm: OsmMap, ground: Ground) -> Iterator[_Feature]:
             continue
         if len(vertices := osm.vertices(way)) < 2:
             continue
-        whole = _is_ring(way) and len(vertices) == len(way.node_ids)
+        whole = way.is_ring and len(vertices) == len(way.node_ids)
         if not whole and is_square(tags):
             _report_broken(ground, f"way {way.id}", vertices[0], osm)
         found.append((way, tags, whole and not is_directed(tags)))
@@ -183,10 +183,6 @@ def _relations(osm: OsmMap, ground: Ground) -> Iterator[_Feature]:
         if is_square(tags) and area.is_empty:
             _report_broken(ground, f"relation {relation.id}", vertices[0], osm)
         yield _Feature(f"relation/{relation.id}", tags, lines if area.is_empty else area, vertices)
-
-
-def _is_ring(way: Way) -> bool:
-    return len(way.node_ids) > 3 and way.node_ids[0] == way.node_ids[-1]
 
 
 def _is_wanted(tags: Tags) -> bool:

@@ -31,6 +31,10 @@ class Way:
     vertices: list[int] | None = None
     """Kept by `OsmMap.vertices`."""
 
+    @property
+    def is_ring(self) -> bool:
+        return len(self.node_ids) > 3 and self.node_ids[0] == self.node_ids[-1]
+
 
 @dataclass(slots=True)
 class Relation:
@@ -90,13 +94,16 @@ class OsmMap:
     def vertices(self, way: Way) -> list[int]:
         """Those of the way's nodes that the file holds."""
         if way.vertices is None:
-            way.vertices = [v for v in map(self.vertex_of.get, way.node_ids) if v is not None]
+            try:
+                way.vertices = [*map(self.vertex_of.__getitem__, way.node_ids)]
+            except KeyError:
+                way.vertices = [self.vertex_of[n] for n in way.node_ids if n in self.vertex_of]
         return way.vertices
 
     def runs(self, way: Way) -> list[list[int]]:
         """The stretches whose nodes are all in the file. A gap is never bridged by a guess."""
         if len(vertices := self.vertices(way)) == len(way.node_ids):
-            return [vertices.copy()] if vertices else []
+            return [vertices] if vertices else []
         groups = groupby(way.node_ids, self.vertex_of.__contains__)
         return [[self.vertex_of[node] for node in nodes] for present, nodes in groups if present]
 

@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from enorasi_nav.importing.network import SAME_SPOT_M, Network
+from enorasi_nav.importing.network import Network
 from enorasi_nav.importing.osm.model import OsmMap, Way
 from enorasi_nav.importing.tags.hazards import BARRIERS
 from enorasi_nav.importing.tags.paths import PathFacts, path_facts
@@ -33,9 +33,10 @@ def is_line_of_travel(way: Way) -> bool:
     tags = way.tags
     if not ("highway" in tags or "railway" in tags or tags.get("man_made") == "pier"):
         return False
-    closed = len(way.node_ids) > 3 and way.node_ids[0] == way.node_ids[-1]
+    if not way.is_ring:
+        return True
     is_deck = tags.get("man_made") == "pier" and "highway" not in tags and tags.get("area") != "no"
-    return not (closed and (is_area(tags) or is_platform(tags) or is_deck))
+    return not (is_area(tags) or is_platform(tags) or is_deck)
 
 
 def is_platform(tags: Tags) -> bool:
@@ -78,9 +79,7 @@ def lay_ways(osm: OsmMap, network: Network) -> None:
         add_line(network, vertices, meaning)
     _mark_barrier_lines(osm, network)
     flat = np.fromiter(chain.from_iterable(vertices for _, vertices, _ in lines), np.int32)
-    segments = np.column_stack((flat[:-1], flat[1:]))
-    lengths_m = np.hypot(*np.diff(network.ends_xy(segments), axis=1)[:, 0].T)
-    for vertex in network.collapse(map(tuple, segments[lengths_m < SAME_SPOT_M].tolist())):
+    for vertex in network.collapse(network.slivers(np.column_stack((flat[:-1], flat[1:])))):
         message = "Two nodes of a path lie on one spot; they were made one."
         network.report(FindingKind.ZERO_LENGTH, message, vertex)
 
@@ -122,8 +121,9 @@ def _part_levels(lines: list[tuple[Way, list[int], Meaning]], network: Network) 
         if _is_off_the_ground(way.tags) and _keeps_its_level(way.tags, meaning):
             raised |= dict.fromkeys(vertices[1:-1], level_of(way.tags))
     parted: dict[int, int] = {}
-    for way, vertices, meaning in lines:
-        if raised.keys().isdisjoint(vertices) or not _keeps_its_level(way.tags, meaning):
+    shared = [each for each in enumerate(lines) if not raised.keys().isdisjoint(each[1][1])]
+    for _, (way, vertices, meaning) in shared:
+        if not _keeps_its_level(way.tags, meaning):
             continue
         for vertex in sorted(raised.keys() & vertices[1:-1] - parted.keys()):
             joins = network.tags.get(vertex, {}).get("highway") in ("elevator", "crossing")
@@ -131,10 +131,10 @@ def _part_levels(lines: list[tuple[Way, list[int], Meaning]], network: Network) 
                 parted[vertex] = network.add_vertex(network.xy[vertex])
                 message = f"{_title(way)} shares a node with another level; they were not joined."
                 network.report(FindingKind.LEVELS_PARTED, message, vertex, f"way/{way.id}")
-    for way, vertices, _ in lines if parted else ():
-        if not parted.keys().isdisjoint(vertices):
-            level = level_of(way.tags)
-            vertices[:] = [parted[v] if v in parted and raised[v] == level else v for v in vertices]
+    for row, (way, vertices, meaning) in shared if parted else ():
+        level = level_of(way.tags)
+        own = [parted[v] if v in parted and raised[v] == level else v for v in vertices]
+        lines[row] = way, own, meaning
 
 
 def _is_off_the_ground(tags: Tags) -> bool:

@@ -11,8 +11,9 @@ import numpy as np
 from enorasi_nav._native.columns import order_by
 from enorasi_nav.geo import Floats
 from enorasi_nav.importing.network import Network
-from enorasi_nav.importing.segments import Hits, Lines, Points, Rows, as_complex
+from enorasi_nav.importing.segments import Hits, Lines, Points, Rows, as_complex, is_among
 from enorasi_nav.importing.shapes import counted
+from enorasi_nav.importing.streets.centres import Stations
 from enorasi_nav.importing.streets.legs import Legs
 from enorasi_nav.importing.streets.levels import Levels
 from enorasi_nav.importing.streets.marks import AT_MARK_M, Marks
@@ -50,7 +51,7 @@ class SidePoints(NamedTuple):
 
     def only(self, kept: Mask | Rows) -> "SidePoints":
         rows = np.flatnonzero(kept) if kept.dtype == np.bool_ else kept
-        return SidePoints._make(column[rows] for column in self)
+        return SidePoints._make(column.take(rows) for column in self)
 
 
 class Casts(NamedTuple):
@@ -86,7 +87,7 @@ class Caster:
     def _find_anchors(self) -> None:
         """Corners and the ends of paths, to which a crossing is drawn if it passes near."""
         sides = self._sides
-        before, after, is_corner = sides.breaks()
+        before, after, is_corner = sides.breaks
         before, after = before[is_corner], after[is_corner]
         landed = np.array([*self._legs.landings.values()]).reshape(-1, 2)
         piece = np.concatenate((before, after, landed[:, 0].astype(np.intp)))
@@ -123,7 +124,7 @@ class Caster:
 
     def _at_corners(self) -> None:
         sides = self._sides
-        before, after, _ = sides.breaks()
+        before, after, _ = sides.breaks
         own, other = np.concatenate((before, after)), np.concatenate((after, before))
         inward = np.repeat((-1, 1), len(before))
         along_m = np.concatenate((sides.to_m[before], sides.from_m[after]))
@@ -203,35 +204,30 @@ class Caster:
 
     def _are_sound(self, one: SidePoints, other: SidePoints, hits: Hits, mapped: bool) -> Mask:
         sides, centres, count = self._sides, self._centres, len(one.piece)
-        half = sides.half[one.piece]
+        half, length_m = sides.half[one.piece], abs(other.point - one.point)
         widths_m = np.bincount(hits.probe, self._width_m[hits.line] / hits.sine.clip(0.5), count)
-        is_sound: Mask = abs(other.point - one.point) < 1.3 * widths_m
+        is_sound: Mask = length_m < 1.3 * widths_m
         is_sound[hits.probe[hits.sine < _LEAST_SINE]] = False
         if not mapped:
             # Two centre lines so close together are met in the very mouth of a junction.
             order = order_by(hits.probe, hits.share)
-            probe, at_m = (
-                hits.probe[order],
-                (hits.share * abs(other.point - one.point)[hits.probe])[order],
-            )
+            probe, at_m = hits.probe[order], (hits.share * length_m[hits.probe])[order]
             is_sound[probe[1:][(np.diff(probe) == 0) & (np.diff(at_m) < _IN_A_MOUTH_M)]] = False
             walled = self._walls.hits(one.point, other.point).probe
             is_sound[walled[sides.tiers[one.piece[walled], 0] == 0]] = False
         # A second carriageway is crossed only where the map joins it to the first.
-        own = centres.station(half, 0.0)[0]
+        own = np.minimum(centres.side[half], centres.side[half ^ 1])
         stretch, along_m = centres.station(hits.line, hits.line_share)
         beyond = (stretch != own[hits.probe]) & is_sound[hits.probe]
         if mapped:
             beyond &= self._marks.at(key(stretch, along_m)) < 0
         is_sound[hits.probe[beyond & ~self._is_open[hits.line]]] = False
-        own_m = self.stations(one)[1]
-        for hit in np.flatnonzero(beyond).tolist():
-            if is_sound[row := hits.probe[hit]]:
-                there = int(stretch[hit]), float(along_m[hit])
-                is_sound[row] = centres.are_near((int(own[row]), float(own_m[row])), there)
+        rows = np.flatnonzero(beyond)
+        here = self.stations(one.only(hits.probe[rows]))
+        is_sound[hits.probe[rows[~centres.are_near(here, (stretch[rows], along_m[rows]))]]] = False
         return is_sound
 
-    def stations(self, ends: SidePoints) -> tuple[Rows, Floats]:
+    def stations(self, ends: SidePoints) -> Stations:
         side = self._sides.side[ends.piece]
         along_m = self._sides.along_m(ends.piece, ends.share)
         return self._centres.station(side, along_m / self._centres.length_m[side])
@@ -250,12 +246,12 @@ class Caster:
         place = (at - at[begins][np.cumsum(begins) - 1]) // (2 * apart_m)
         group = np.cumsum(begins | (np.diff(place, prepend=0) != 0))
         new = (one.vertex[row] < 0).astype(np.intp) + (other.vertex[row] < 0)
-        order = np.lexsort((abs(other.point - one.point)[row].round(1), new, group))
+        order = order_by(3 * group + new, abs(other.point[row] - one.point[row]).round(1))
         chosen = order[np.diff(group[order], prepend=0) > 0]
         rows = row[chosen]
         ends = (self._with_vertices(each.only(rows)) for each in (one, other))
         self._made.append(Casts(next(ends), next(ends), hits.line[free[chosen]], mapped))
-        claimed = keys[np.isin(hits.probe, rows)]
+        claimed = keys[is_among(hits.probe, rows)]
         self._claims[mapped] = np.sort(np.concatenate((self._claims[mapped], claimed)))
 
     def _keys(self, hits: Hits) -> Floats:
@@ -279,8 +275,8 @@ class Caster:
         rows, off_m = neighbours(self._anchor_keys, keys)
         off_m[off_m > np.where(self._is_corner[rows], to_corner_m, to_path_m)] = np.inf
         snaps = np.flatnonzero(np.isfinite(off_m.min(axis=0)))
-        anchors = self._anchors.only(rows[off_m.argmin(axis=0)[snaps], snaps])
-        snapped = ends.only(np.arange(len(keys)))
+        anchors = self._anchors.only(np.where(off_m[1] < off_m[0], rows[1], rows[0])[snaps])
+        snapped = SidePoints._make(column.copy() for column in ends)
         for column, values in zip(snapped, anchors, strict=True):
             column[snaps] = values
         return snapped

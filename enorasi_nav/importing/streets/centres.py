@@ -5,25 +5,27 @@ Each half stands for the street's side on its right. A stretch runs from junctio
 its halves that point one way make up a side.
 """
 
-import heapq
-from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
-from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from enorasi_nav._native.columns import distinct, numbers, order_by, shared
 from enorasi_nav._native.graph import roots
+from enorasi_nav._native.importer import ways_m
 from enorasi_nav.geo import Floats
 from enorasi_nav.importing.network import SAME_SPOT_M, Network
-from enorasi_nav.importing.segments import Hits, Lines, Points, Rows, as_complex
+from enorasi_nav.importing.segments import Hits, Lines, Points, Rows, as_complex, is_among, paired
 from enorasi_nav.importing.streets.levels import Levels, Tiers, meet
 from enorasi_nav.importing.tags.paths import PathFacts
 from enorasi_nav.importing.tags.traffic import Traffic
 from enorasi_nav.site.connectivity import Mask
 from enorasi_nav.site.features import HazardFlag, PathFlag
+
+Stations = tuple[Rows, Floats]
+"""Points on centre lines: each one's stretch, and the distance along it."""
 
 OVERRUN_M = 1.5
 """A street is taken to go on this far past its last node, which may be a crossing."""
@@ -44,25 +46,22 @@ class Roads:
 
     def __init__(self, roads: list[Road]) -> None:
         self.rows = roads
-
-        def column(field: str, kind: type) -> NDArray[Any]:
-            return numbers(roads[::2], attrgetter(field)).astype(kind).repeat(2)
-
-        flags = column("traffic.crossing.flags", np.uint32)
+        traffics, walked = [road.traffic for road in roads[::2]], [road.facts for road in roads]
+        fields = "crossing.flags", "crossing.reach_m", "level", "measured"
+        flags, self.half_width_m, level, measured = numbers(traffics, *fields).repeat(2, axis=1)
+        marks = flags.astype(np.uint32)
+        self.main = marks & int(HazardFlag.MAJOR_ROAD) != 0
+        self.ring = marks & int(HazardFlag.ROUNDABOUT) != 0
+        self.one_way = marks & int(HazardFlag.ONE_WAY) != 0
+        self.level, self.measured = level.astype(np.intp), measured > 0
         names: dict[str, int] = {}
-        labels = (road.traffic.crossing.label.get("", "") for road in roads[::2])
+        labels = [traffic.crossing.label.get("", "") for traffic in traffics]
         self.name = np.repeat([names.setdefault(label, len(names)) for label in labels], 2)
-        self.half_width_m = column("traffic.crossing.reach_m", np.float64)
-        self.main = flags & int(HazardFlag.MAJOR_ROAD) != 0
-        self.ring = flags & int(HazardFlag.ROUNDABOUT) != 0
-        self.one_way = flags & int(HazardFlag.ONE_WAY) != 0
-        self.level = column("traffic.level", np.intp)
-        self.measured = column("traffic.measured", np.bool_)
-        self.barred = ~column("facts", np.bool_)
-        closed = int(PathFlag.CLOSED)
-        walked = np.repeat([road.facts.flags if road.facts else closed for road in roads[::2]], 2)
-        self.open = walked & closed == 0
-        self.sidewalk = np.array([r.facts.right_sidewalk if r.facts else 0 for r in roads], np.intp)
+        self.barred = np.array([facts is None for facts in walked])
+        own = np.zeros((2, len(roads)), np.intp)
+        own[:, ~self.barred] = numbers([*filter(None, walked)], "flags", "right_sidewalk")
+        self.open = ~self.barred & (own[0] & int(PathFlag.CLOSED) == 0)
+        self.sidewalk = own[1]
 
 
 class Lifted(NamedTuple):
@@ -115,8 +114,8 @@ class Centres:
     def __init__(self, network: Network, lifted: Lifted, tips: Rows) -> None:
         """At `tips`, a street ends and a path goes on."""
         self.roads = lifted.roads
-        self.road = (lifted.road[:, None] + (0, 1)).ravel()
-        self.tail, self.head = lifted.vertices.ravel(), lifted.vertices[:, ::-1].ravel()
+        self.road = paired(lifted.road, lifted.road + 1)
+        self.tail, self.head = lifted.vertices.ravel(), paired(*lifted.vertices.T[::-1])
         self.tiers = np.hstack((lifted.tiers, lifted.tiers[:, [0, 2, 1]])).reshape(-1, 3)
         self.back = np.arange(len(self.tail)) ^ 1
         self.starts = _jittered(as_complex(network.ends_xy(lifted.vertices)).ravel())
@@ -125,12 +124,18 @@ class Centres:
         self.heading = (self.ends - self.starts) / self.length_m
         self.arms: Rows = np.bincount(self.tail)[self.tail]
         """At its tail."""
-        self.from_tip = np.isin(self.tail, tips)
+        self.from_tip = is_among(self.tail, tips)
         self.following = self._following()
         self.side, self.along_m = self._sides()
         """A side goes by its first half."""
         self.side_m = self.along_m + self.length_m + self.along_m[self.back]
         """The length of its whole stretch."""
+        is_first = self.side < self.side[self.back]
+        stretch, sign = np.minimum(self.side, self.side[self.back]), 2.0 * is_first - 1
+        # By half, so that one read from memory gives all five.
+        self._stations = np.column_stack(
+            (stretch, self.along_m, self.length_m, self.side_m * ~is_first, sign)
+        )
         overrun = self.heading * (OVERRUN_M + 0.3) * ((self.arms == 1) & ~self.from_tip)
         self.lines = Lines((self.starts - overrun)[::2], (self.starts - overrun)[1::2])
 
@@ -142,43 +147,34 @@ class Centres:
         shares = np.where(turned, 1 - hits.line_share, hits.line_share)
         return Hits(hits.probe, 2 * hits.line + turned, hits.share, shares, abs(hits.sine))
 
-    def station(self, half: Rows, share: ArrayLike) -> tuple[Rows, Floats]:
-        """A point's stretch, and the distance along it, whichever way its half points."""
-        along_m = self.along_m[half] + self.length_m[half] * np.asarray(share)
-        own, other = self.side[half], self.side[half ^ 1]
-        return np.minimum(own, other), np.where(own < other, along_m, self.side_m[half] - along_m)
+    def station(self, half: Rows, share: ArrayLike) -> Stations:
+        """The same whichever way a half points."""
+        stretch, from_m, length_m, origin_m, sign = self._stations.take(half, axis=0).T
+        return stretch.astype(np.intp), origin_m + sign * (from_m + length_m * np.asarray(share))
 
-    def leaving(self, vertices: ArrayLike) -> Rows:
-        return np.flatnonzero(np.isin(self.tail, np.asarray(vertices, np.intp), kind="table"))
+    def leaving(self, vertices: Rows | Iterable[int]) -> Rows:
+        return np.flatnonzero(is_among(self.tail, vertices))
 
-    def are_near(self, one: tuple[int, float], other: tuple[int, float]) -> bool:
-        """Whether two stations are a short way apart along the streets."""
-        if one[0] == other[0] and abs(one[1] - other[1]) < _NEAR_M:
-            return True
-        goals, waiting = {v: m for m, v in self._ends(*other)}, sorted(self._ends(*one))
-        seen = set()
-        while waiting and waiting[0][0] < _NEAR_M:
-            walked_m, vertex = heapq.heappop(waiting)
-            if walked_m + goals.get(vertex, _NEAR_M) < _NEAR_M:
-                return True
-            if vertex not in seen:
-                seen.add(vertex)
-                for length_m, ahead in self._short_stretches.get(vertex, ()):
-                    heapq.heappush(waiting, (walked_m + length_m, ahead))
-        return False
+    def are_near(self, ones: Stations, others: Stations) -> Mask:
+        """Whether each two stations are a short way apart along the streets."""
+        are_near: Mask = (ones[0] == others[0]) & (abs(ones[1] - others[1]) < _NEAR_M)
+        (starts, start_m), (goals, goal_m) = self._ends(*ones), self._ends(*others)
+        apart_m = ways_m(*self._short_stretches, starts, start_m, goals, goal_m, _NEAR_M)
+        # A station past its stretch's end, round a corner, is given the benefit of the doubt.
+        are_near |= start_m.min(axis=1) + _NEAR_M < _NEAR_M
+        return are_near | (apart_m < _NEAR_M)
 
-    def _ends(self, stretch: int, along_m: float) -> list[tuple[float, int]]:
-        first, last = self.tail.item(stretch), self.tail.item(self.side.item(stretch ^ 1))
-        return [(along_m, first), (self.side_m.item(stretch) - along_m, last)]
+    def _ends(self, stretch: Rows, along_m: Floats) -> tuple[Rows, Floats]:
+        """By station: both ends of its stretch, and how far off they are."""
+        vertices = np.column_stack((self.tail[stretch], self.tail[self.side[stretch ^ 1]]))
+        return vertices, np.column_stack((along_m, self.side_m[stretch] - along_m))
 
     @cached_property
-    def _short_stretches(self) -> dict[int, list[tuple[float, int]]]:
+    def _short_stretches(self) -> tuple[Rows, Rows, Floats]:
         sides = np.flatnonzero((self.along_m == 0) & (self.side_m < _NEAR_M))
-        columns = self.tail[sides], self.side_m[sides], self.tail[self.side[sides ^ 1]]
-        found = defaultdict(list)
-        for first, length_m, last in zip(*(column.tolist() for column in columns), strict=True):
-            found[first].append((length_m, last))
-        return found
+        sides = sides[order_by(self.tail[sides])]
+        counts = np.bincount(self.tail[sides] + 1, minlength=self.tail.max() + 2)
+        return np.cumsum(counts), self.tail[self.side[sides ^ 1]], self.side_m[sides]
 
     def _following(self) -> Rows:
         """The half by which the same kerb goes on: the sharpest turn to the right."""
@@ -199,16 +195,18 @@ class Centres:
         stretch = roots(len(halves) // 2, halves[~begins] // 2, before[~begins] // 2)
         is_ring = stretch == np.arange(len(stretch))
         is_ring[stretch[halves[begins] // 2]] = False
-        begins |= np.isin(self.tail, self.tail[::2][is_ring])
+        begins |= is_among(self.tail, self.tail[::2][is_ring])
         first = np.where(begins, halves, before)
         along_m = np.where(begins, 0.0, self.length_m[before])
-        while not begins[first].all():
-            along_m, first = along_m + along_m[first], first[first]
+        rows = np.flatnonzero(~begins[first])
+        while len(rows):
+            along_m[rows], first[rows] = along_m[rows] + along_m[first[rows]], first[first[rows]]
+            rows = rows[~begins[first[rows]]]
         return first, along_m
 
 
 def _jittered(points: Points) -> Points:
     east, north = (np.round(axis * 50).astype(np.int64) for axis in (points.real, points.imag))
     mixed: NDArray[np.int64] = (east * 7919 + north * 104729) % 1009
-    moved: Points = points + _JITTER_M * np.exp(1j * (mixed * mixed % 1013))
+    moved: Points = points + (_JITTER_M * np.exp(1j * (np.arange(1009) ** 2 % 1013)))[mixed]
     return moved

@@ -4,8 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from enorasi_nav._native.columns import copied
+from enorasi_nav._native.columns import alike, copied
 from enorasi_nav.importing.network import Network
+from enorasi_nav.importing.segments import is_among
 from enorasi_nav.importing.streets.centres import Centres
 from enorasi_nav.importing.streets.levels import Segments
 from enorasi_nav.importing.streets.marks import Marks
@@ -31,10 +32,10 @@ def add_street_crossings(
 ) -> None:
     """Lines from the `told` vertices have their hazards already."""
     hits = centres.hits(paths.starts, paths.ends, paths.tiers)
-    vertices = paths.vertices[hits.probe]
-    street = np.column_stack((centres.tail, centres.head))[hits.line]
-    is_told = np.isin(vertices, list(told))
-    touches = ((vertices[:, :, None] == street[:, None]).any(axis=2) & is_told).any(axis=1)
+    touches = np.zeros(len(hits.probe), np.bool_)
+    for vertex in paths.vertices.take(hits.probe, axis=0).T:
+        is_own = (vertex == centres.tail[hits.line]) | (vertex == centres.head[hits.line])
+        touches |= is_own & is_among(vertex, told)
     facts = paths.facts
     is_indoors = ~facts.has("made") & facts.flagged(PathFlag.INDOOR)
     is_indoors &= facts.column("kind") != PathKind.CROSSING
@@ -52,16 +53,18 @@ def add_street_crossings(
         flags[on_ring[centres.tail[end]] & (away_m < _ARM_OF_ROUNDABOUT_M)] |= HazardFlag.ROUNDABOUT
 
     near_m, far_m = (verges.kerb_m[h] / hits.sine.clip(_LEAST_SINE) for h in (half, half ^ 1))
-    middle_m = hits.share * abs(paths.ends - paths.starts)[hits.probe] + (far_m - near_m) / 2
+    middle_m = hits.share * abs(paths.ends[hits.probe] - paths.starts[hits.probe])
+    middle_m += (far_m - near_m) / 2
     # A tie goes up, whatever the last bit of a sine.
     reach_m = ((near_m + far_m) / 2 + 1e-6).round(1)
     columns = centres.road[half] & ~1, flags, facts.column("crossing")[hits.probe], reach_m
-    roads, alike = centres.roads.rows, cache(_hazard)
+    firsts, which = alike(*columns[:3], (10 * reach_m).round())
     hazards = [
-        alike(roads[road].traffic, marked, drawn, each_m)
-        for road, marked, drawn, each_m in zip(*(c.tolist() for c in columns), strict=True)
+        _hazard(centres.roads.rows[road].traffic, *rest)
+        for road, *rest in zip(*(column[firsts].tolist() for column in columns), strict=True)
     ]
-    network.crossings.add(paths.vertices[hits.probe], middle_m, hazards)
+    segments = paths.vertices.take(hits.probe, axis=0)
+    network.crossings.add(segments, middle_m, np.fromiter(hazards, np.object_)[which])
 
 
 def _hazard(street: Traffic, marked: int, drawn: int, reach_m: float) -> Hazard:

@@ -40,7 +40,7 @@ def land_paths(
     network: Network, levels: Levels, sides: Sides, surface: RoadSurface
 ) -> tuple[dict[int, tuple[int, float]], set[int]]:
     """Gives each landing's piece and share of it, and the paths' vertices that are in a street."""
-    meeting = network.links.keys() & network.dissolved
+    meeting = network.links.among(network.dissolved)
     chains = (
         network.links.follow(v, a, network.dissolved) for v in meeting for a in network.links[v]
     )

@@ -5,7 +5,7 @@ import shapely
 
 from enorasi_nav._native.columns import distinct
 from enorasi_nav.importing.network import Network
-from enorasi_nav.importing.segments import Rows, as_complex, points_of
+from enorasi_nav.importing.segments import Rows, as_complex, is_among, points_of
 from enorasi_nav.importing.streets.casts import Caster, Casts
 from enorasi_nav.importing.streets.legs import Legs
 from enorasi_nav.importing.streets.made import crossing_facts, side_facts
@@ -51,10 +51,10 @@ class StreetLayer:
         is_shut = ~is_open[self._piece]
         lengths_m = abs(self._points[self._head] - self._points[self._tail])
         for near, far in ((self._tail, self._head), (self._head, self._tail)):
-            rows = np.flatnonzero((near != far) & (is_shut | np.isin(near, far[is_shut])))
+            rows = np.flatnonzero((near != far) & (is_shut | is_among(near, far[is_shut])))
             onward = dict(zip(near[rows].tolist(), rows.tolist(), strict=True))
             side = sides.side[self._piece]
-            for donor in np.flatnonzero(~is_shut & np.isin(far, near[is_shut])).tolist():
+            for donor in np.flatnonzero(~is_shut & is_among(far, near[is_shut])).tolist():
                 vertex, walked_m, way = int(far[donor]), 0.0, []
                 while vertex not in landings and walked_m < _MOUTH_M and vertex in onward:
                     if not is_shut[row := onward[vertex]]:
@@ -91,7 +91,7 @@ class StreetLayer:
             # Those who draw a main road's pavements draw its crossings too.
             is_walked = (one.verge == Verge.WALKED) | (other.verge == Verge.WALKED)
             is_apart = centres.roads.main[road] & ~is_walked
-            is_apart &= np.isin(one.verge, _PAVED) | np.isin(other.verge, _PAVED)
+            is_apart &= is_among(one.verge, _PAVED) | is_among(other.verge, _PAVED)
             is_apart |= (one.verge == Verge.RING) | (other.verge == Verge.RING)
             ends = self.moved[one.vertex], self.moved[other.vertex]
             self._lay(*ends, road // 2, facts, mapped | ~is_apart)
@@ -99,51 +99,45 @@ class StreetLayer:
     def lay_medians(self, casts: list[Casts], caster: Caster) -> None:
         """Join the crossings that end on either bank of a median or an island."""
         sides, centres = self._sides, self._sides.centres
-        found: dict[int, tuple[int, tuple[int, float], bool]] = {}
-        for one, other, _, mapped in casts:
-            for ends in (
-                one.only(one.verge == Verge.MEDIAN),
-                other.only(other.verge == Verge.MEDIAN),
-            ):
-                columns = self.moved[ends.vertex], ends.piece, *caster.stations(ends)
-                for vertex, piece, stretch, at_m in zip(
-                    *(c.tolist() for c in columns), strict=True
-                ):
-                    found.setdefault(vertex, (piece, (stretch, at_m), mapped))
-        vertices = [vertex for vertex in found if vertex in self._network.links]
-        points = points_of([self._network.xy[vertex] for vertex in vertices])
-        pairs = np.array(vertices, np.intp)[
-            shapely.STRtree(points).query(points, "dwithin", _OVER_A_MEDIAN_M)
-        ]
-        pairs = pairs[:, pairs[0] < pairs[1]]
-        starts, ends = self._points[pairs]
-        tiers = sides.tiers[[found[vertex][0] for vertex in pairs[0].tolist()]]
-        lengths_m = abs(ends - starts)
-        lengths_m[centres.hits(starts, ends, tiers).probe] = np.inf
+        banks = []
+        for cast in casts:
+            for each in (cast.one, cast.other):
+                ends = each.only(each.verge == Verge.MEDIAN)
+                is_mapped = np.full(len(ends.piece), cast.mapped)
+                banks.append(
+                    (self.moved[ends.vertex], ends.piece, *caster.stations(ends), is_mapped)
+                )
+        vertex, piece, stretch, at_m, is_mapped = map(np.concatenate, zip(*banks, strict=True))
+        rows = np.sort(np.unique(vertex, return_index=True)[1])
+        rows = rows[is_among(vertex[rows], self._network.links.present())]
+        points = points_of(self._network.xy.array()[vertex[rows]])
+        a, b = rows[shapely.STRtree(points).query(points, "dwithin", _OVER_A_MEDIAN_M)]
+        heading, level = centres.heading[sides.half[piece]], sides.tiers[piece, 0]
+        fits = (vertex[a] < vertex[b]) & (level[a] == level[b]) & (stretch[a] != stretch[b])
+        fits &= (heading[a] * heading[b].conj()).real <= _ONE_BANK_COSINE
+        a, b = a[fits], b[fits]
+        starts, stops = self._points[vertex[a]], self._points[vertex[b]]
+        fits = centres.are_near((stretch[a], at_m[a]), (stretch[b], at_m[b]))
+        fits |= is_mapped[a] & is_mapped[b]
+        fits[centres.hits(starts, stops, sides.tiers[piece[a]]).probe] = False
+        order = np.argsort(abs(stops - starts), kind="stable")
+        road = centres.road[sides.half[piece[a]]]
+        table = np.column_stack((vertex[a], vertex[b], stretch[a], stretch[b], road))
         joined: set[tuple[int, int]] = set()
-        order = np.argsort(lengths_m, kind="stable")[: np.isfinite(lengths_m).sum()]
-        for a, b in pairs.T[order].tolist():
-            (piece, here, mapped), (other_piece, there, other_mapped) = found[a], found[b]
-            banks = {(a, there[0]), (b, here[0])}
-            is_level = sides.tiers[piece, 0] == sides.tiers[other_piece, 0]
-            mine, theirs = centres.heading[sides.half[[piece, other_piece]]]
-            is_one_bank = here[0] == there[0] or (mine * theirs.conjugate()).real > _ONE_BANK_COSINE
-            if is_one_bank or banks & joined or not is_level:
-                continue
-            if (mapped and other_mapped) or centres.are_near(here, there):
-                joined |= banks
-                road = centres.roads.rows[centres.road[sides.half[piece]]]
-                self._network.add_path([a, b], crossing_facts(road))
+        for one, other, here, there, along in table[order[fits[order]]].tolist():
+            if joined.isdisjoint(over := ((one, there), (other, here))):
+                joined.update(over)
+                self._network.add_path([one, other], crossing_facts(centres.roads.rows[along]))
 
     def at_pavements(self, casts: list[Casts]) -> dict[int, int]:
         """The vertices that a mapped pavement should take over from, with their levels."""
         sides = self._sides
-        is_paved, is_walked = np.isin(sides.verge, _PAVED), sides.verge == Verge.WALKED
+        is_paved, is_walked = is_among(sides.verge, _PAVED), sides.verge == Verge.WALKED
         before, after = sides.before, sides.after
         changes = (is_paved[before] & is_walked[after]) | (is_walked[before] & is_paved[after])
         found = [(sides.head[before[changes]], before[changes])]
         for ends in (each for cast in casts for each in (cast.one, cast.other)):
-            paved = ends.only(np.isin(ends.verge, _PAVED))
+            paved = ends.only(is_among(ends.verge, _PAVED))
             found.append((paved.vertex, paved.piece))
         landed = [(v, piece) for v, (piece, _) in self._legs.landings.items() if is_paved[piece]]
         vertex, piece = np.hstack([*found, np.array(landed, np.intp).reshape(-1, 2).T])
@@ -152,7 +146,7 @@ class StreetLayer:
     def _lay(self, a: Rows, b: Rows, which: Rows, facts: list[PathFacts], is_live: Mask) -> None:
         is_spare = (a != b) & ~is_live
         self._spares.add(a[is_spare], b[is_spare], which[is_spare], facts)
-        rows = np.column_stack((a, b, which))[(a != b) & is_live]
+        rows = np.column_stack((a, b, which)).compress((a != b) & is_live, 0)
         used, rows[:, 2] = distinct(rows[:, 2])
         self._network.links.add_all(rows, map(facts.__getitem__, used.tolist()))
 
@@ -160,7 +154,7 @@ class StreetLayer:
         network, sides = self._network, self._sides
         rank = np.full(len(self._points), _PLAIN)
         rank[stations] = _CAST
-        before, _, is_corner = sides.breaks()
+        before, _, is_corner = sides.breaks
         rank[sides.head[before[is_corner]]] = _CORNER
         rank[[*self._legs.landings, *sides.tips, *network.hazards]] = _FIXED
         has_hazard = np.zeros(len(rank), np.bool_)
@@ -171,10 +165,14 @@ class StreetLayer:
         is_short &= ~(has_hazard[tail] | has_hazard[head]) | (lesser == _PLAIN)
         rows = np.flatnonzero(is_short)
         moved: dict[int, int] = {}
-        for a, b in np.column_stack((tail, head))[rows[np.argsort(lengths_m[rows])]].tolist():
-            goes, stays = sorted((last_of(moved, a), last_of(moved, b)), key=rank.__getitem__)
-            is_free = rank[goes] < _FIXED and (rank[goes] == _PLAIN or not has_hazard[stays])
-            if goes != stays and is_free and network.length_m((goes, stays)) < _ONE_NODE_M:
+        ranks, hazards = rank.data, network.hazards
+        rows = rows[np.argsort(lengths_m[rows])]
+        for a, b in zip(tail[rows].tolist(), head[rows].tolist(), strict=True):
+            goes, stays = last_of(moved, a), last_of(moved, b)
+            if ranks[goes] > ranks[stays]:
+                goes, stays = stays, goes
+            is_free = ranks[goes] == _PLAIN or (ranks[goes] < _FIXED and stays not in hazards)
+            if goes != stays and is_free and network.xy.length_m((goes, stays)) < _ONE_NODE_M:
                 moved[goes] = stays
         standing = np.arange(len(rank))
         standing[list(moved)] = [last_of(moved, vertex) for vertex in moved]

@@ -47,7 +47,7 @@ class Legs:
         """Those that were taken away."""
         self.mouths: list[tuple[Leg, PathFacts]] = []
         """Shared roads, from the centre line out to their first junction."""
-        meeting = sorted(network.links.keys() & network.dissolved)
+        meeting = network.links.among(network.dissolved)
         self._halves: dict[int, list[int]] = defaultdict(list)
         leaving = sides.centres.leaving(meeting)
         for half, vertex in zip(
@@ -105,7 +105,7 @@ class Legs:
         return not is_closed and self._network.length_m(leg) < _LONGEST_M
 
     def _arms(self, vertex: int) -> list[complex]:
-        arms = [complex(self._sides.centres.heading[half]) for half in self._halves[vertex]]
+        arms = [self._sides.centres.heading.item(half) for half in self._halves[vertex]]
         return arms + [-arms[0]] * (len(arms) == 1)
 
     def _is_fit(self, leg: Leg) -> bool:
@@ -117,12 +117,13 @@ class Legs:
             return False
         if self._is_drawn(leg):
             return network.length_m(leg) < _LONGEST_M
-        half_m = centres.roads.half_width_m[centres.road[self._halves[leg[0]]]].max()
         first, second, *others = self._arms(leg[0])
+        if others:
+            return False
+        half_m = max(centres.roads.half_width_m[centres.road[h]] for h in self._halves[leg[0]])
         along = (network.towards(leg[0], end) * (first - second).conjugate()).real
         return (
-            not others
-            and abs(along) <= _SQUARE_COSINE * abs(first - second)
+            abs(along) <= _SQUARE_COSINE * abs(first - second)
             and network.length_m(leg) < (_LONGEST_M if is_through else half_m + _WIDER_M)
             and not is_eventful(network, leg, self._facts(leg))
         )

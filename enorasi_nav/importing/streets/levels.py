@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from enorasi_nav.importing.network import Network
-from enorasi_nav.importing.segments import Points, Rows, as_complex
+from enorasi_nav.importing.segments import Points, Rows, as_complex, is_among
 from enorasi_nav.importing.table import Table
 from enorasi_nav.importing.tags.paths import PathFacts
 from enorasi_nav.site.connectivity import Mask
@@ -34,7 +34,7 @@ class Levels:
         """By vertex."""
         paths, present = network.table(), network.links.present()
         raised = paths.vertices[paths.column("level") != 0]
-        for vertex in present[np.isin(present, raised)].tolist():
+        for vertex in present[is_among(present, raised)].tolist():
             if self._changes_level(vertex):
                 self._flood(vertex)
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from enorasi_nav._native.columns import distinct, order_by
 from enorasi_nav._native.graph import roots
 from enorasi_nav.importing.network import Network
-from enorasi_nav.importing.segments import Rows
+from enorasi_nav.importing.segments import Rows, is_among
 from enorasi_nav.importing.streets.levels import Segments
 from enorasi_nav.importing.streets.made import carriageway_facts
 from enorasi_nav.importing.tags.paths import PathFacts
@@ -65,14 +65,15 @@ class Mender:
         is_closed = paths.facts.flagged(PathFlag.CLOSED)
         is_steps = paths.facts.column("kind") == PathKind.STEPS
         is_mapped = ~(paths.facts.has("made") | paths.facts.flagged(PathFlag.RIM))
-        is_open = ~is_closed & ~np.isin(segments, list(self._blocked)).any(axis=1)
+        is_open = ~is_closed & ~np.logical_or(*is_among(segments, self._blocked).T)
         worth_m = abs(paths.ends - paths.starts) + _SCRAP_M * is_mapped
 
         def parts(used: Mask) -> tuple[Rows, NDArray[Any]]:
             restored = [pair for way in self.restored for pair in pairwise(way)]
-            joins = np.concatenate((segments[used], np.array(restored, np.intp).reshape(-1, 2)))
+            kept = segments.compress(used, 0)
+            joins = np.concatenate((kept, np.array(restored, np.intp).reshape(-1, 2)))
             part = roots(count, joins[:, 0], joins[:, 1])
-            return part, np.bincount(part[segments[used, 0]], worth_m[used], count)
+            return part, np.bincount(part.take(kept[:, 0]), worth_m[used], count)
 
         self._join_parts(*parts(is_open & ~is_steps), with_steps=False)
         self._join_parts(*parts(is_open), with_steps=True)

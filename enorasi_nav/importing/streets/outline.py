@@ -12,7 +12,7 @@ from enorasi_nav._native.columns import order_by
 from enorasi_nav._native.graph import roots
 from enorasi_nav._native.segment_grid import SegmentGrid
 from enorasi_nav.geo import Floats
-from enorasi_nav.importing.segments import Lines, Points, Rows, rows_of
+from enorasi_nav.importing.segments import Lines, Points, Rows, is_among, rows_of
 from enorasi_nav.importing.streets.centres import OVERRUN_M, Centres
 from enorasi_nav.importing.streets.levels import Tiers, meet
 from enorasi_nav.site.connectivity import Mask
@@ -83,22 +83,24 @@ class RoadSurface:
         half, along = self._half[line], self._points[self._head] - self._points[self._tail]
         outward = -1j * along / np.maximum(abs(along), _NUDGE_M)
         beside = (points[tail] + points[head]) / 2 + outward[line] * _NUDGE_M
-        kept = ~self.covers(beside, centres.tiers[half])
+        kept = ~self.covers(beside, centres.tiers.take(half, 0))
         tiny = kept & (abs(points[head] - points[tail]) < _SLIVER_M)
         same = roots(len(points), tail[tiny], head[tiny])
         kept &= same[tail] != same[head]
-        used, ends = np.unique(same[[tail[kept], head[kept]]], return_inverse=True)
+        ends = same[[tail[kept], head[kept]]]
+        is_used = is_among(np.arange(len(points)), ends)
+        used = np.flatnonzero(is_used)
         tips = np.full(len(points), -1)
         to_tip = np.flatnonzero(centres.from_tip) ^ 1
         tips[same[to_tip]] = centres.head[to_tip]
-        tail, head = ends.reshape(2, -1)
+        tail, head = (np.cumsum(is_used) - 1)[ends]
         return RoadOutline(
             points[used], tail, head, half[kept], self._is_end[line[kept]], tips[used]
         )
 
     def _split(self) -> tuple[Points, Rows, Rows, Rows]:
         """The lines, cut where they cross: points, and each piece's tail, head and line."""
-        tail, head, tiers = self._tail, self._head, self._centres.tiers[self._half]
+        tail, head, tiers = self._tail, self._head, self._centres.tiers.take(self._half, 0)
         starts, ends = self._points[tail], self._points[head]
         hits = Lines(starts, ends).hits(starts, ends)
         one, other = hits.probe, hits.line

@@ -20,7 +20,8 @@ def add_stretches_on_rails(network: Network, paths: Segments) -> None:
     tracks = network.track_table()
     rows = np.flatnonzero(paths.facts.has("made") & paths.facts.has("roadside"))
     tracks_xy = network.ends_xy(tracks.vertices)
-    near, track, _ = SegmentGrid(tracks_xy).near(network.ends_xy(paths.vertices[rows]), ON_RAILS_M)
+    sides_xy = network.ends_xy(paths.vertices.take(rows, axis=0))
+    near, track, _ = SegmentGrid(tracks_xy).near(sides_xy, ON_RAILS_M)
     found, at_m, hazards = [], [], []
     for each, row in sorted(zip(track.tolist(), rows[near].tolist(), strict=True)):
         rails = tracks[each]
@@ -32,7 +33,7 @@ def add_stretches_on_rails(network: Network, paths: Segments) -> None:
                 found.append(row)
                 at_m.append((from_m + to_m) / 2)
                 hazards.append(replace(rails.crossing, reach_m=reach_m))
-    network.crossings.add(paths.vertices[found], np.array(at_m), hazards)
+    network.crossings.add(paths.vertices[found], np.array(at_m), np.fromiter(hazards, np.object_))
 
 
 def _on_rails_m(start: complex, end: complex, first: complex, last: complex) -> tuple[float, float]:

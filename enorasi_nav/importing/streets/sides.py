@@ -1,5 +1,7 @@
 """The outline as the sides of streets, on which paths and crossings take their places."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,7 +9,7 @@ from enorasi_nav._native.columns import order_by
 from enorasi_nav._native.graph import roots
 from enorasi_nav.geo import Floats
 from enorasi_nav.importing.network import Network
-from enorasi_nav.importing.segments import Hits, Lines, Points, Rows
+from enorasi_nav.importing.segments import Hits, Lines, Points, Rows, is_among
 from enorasi_nav.importing.streets.centres import Centres
 from enorasi_nav.importing.streets.levels import Levels, Tiers, meet
 from enorasi_nav.importing.streets.outline import RoadOutline
@@ -97,20 +99,20 @@ class Sides:
         shares = np.clip((along_m - self.from_m[pieces]) / spans_m, 0.0, 1.0)
         off_m = abs(self.along_m(pieces, shares) - along_m)
         off_m[self.side[pieces] != side] = np.inf
-        best = (off_m[1] < off_m[0]).astype(np.intp), np.arange(len(side))
-        return pieces[best], shares[best], off_m[best]
+        best = np.arange(len(side)) + len(side) * (off_m[1] < off_m[0])
+        return pieces.take(best), shares.take(best), off_m.take(best)
 
+    @cached_property
     def breaks(self) -> tuple[Rows, Rows, Mask]:
         """Where one side gives way to another: both pieces, and whether it is a true corner."""
         is_end = self.verge == Verge.END
         before, after = self.before, self.after
         at_end = is_end[before] | is_end[after]
-        found = ((self.side[before] != self.side[after]) | at_end) & ~np.isin(
-            self.head[before], list(self.tips)
-        )
-        heading = self.centres.heading[self.half]
-        is_corner = at_end | (np.angle(heading[after] * heading[before].conj()) < -_CORNER)
-        return before[found], after[found], is_corner[found]
+        found = (self.side[before] != self.side[after]) | at_end
+        found &= ~is_among(self.head[before], self.tips)
+        before, after, heading = before[found], after[found], self.centres.heading
+        turn = np.angle(heading[self.half[after]] * heading[self.half[before]].conj())
+        return before, after, at_end[found] | (turn < -_CORNER)
 
     def _along_m(self, half: Rows, points: Points) -> Floats:
         centres = self.centres
@@ -133,15 +135,16 @@ class Sides:
 
     def _absorb(self, kinds: tuple[Verge, ...], into: tuple[Verge, ...], most_m: float) -> None:
         count, before, after = len(self.half), self.before, self.after
-        inside = np.isin(self.verge, kinds)
+        inside, takes = is_among(self.verge, kinds), is_among(self.verge, into)
         joins = inside[before] & inside[after]
         run = roots(count, before[joins], after[joins])
         neighbours = np.full((2, count), -1)
         for row, (own, other) in enumerate(((before, after), (after, before))):
-            leaves = inside[own] & np.isin(self.verge[other], into)
+            leaves = inside[own] & takes[other]
             neighbours[row, run[own[leaves]]] = self.verge[other[leaves]]
-        goes = (neighbours.min(axis=0) >= 0) & (np.bincount(run, self.length_m, count) < most_m)
-        self.verge = np.where(goes[run], neighbours.min(axis=0)[run], self.verge)
+        best = neighbours.min(axis=0)
+        goes = (best >= 0) & (np.bincount(run, self.length_m, count) < most_m)
+        self.verge = np.where(goes[run], best[run], self.verge)
 
 
 def key(side: Rows, along_m: Floats) -> Floats:

@@ -50,7 +50,7 @@ class Streets:
         name_pavements(network, centres, paths, barriers)
         surface = RoadSurface(centres, self._verges.offset_m)
         self._sides = sides = Sides(network, levels, centres, surface.outline(), self._verges.kind)
-        network.dissolved = set(centres.tail.tolist()) - sides.tips
+        network.dissolved = set(np.flatnonzero(np.bincount(centres.tail)).tolist()) - sides.tips
 
         self._legs = legs = Legs(network, levels, sides, surface)
         self._marks = Marks(network, centres, legs.at)
@@ -87,8 +87,8 @@ class Streets:
         network, paths = self._network, self._levels.segments()
         add_street_crossings(network, paths, self._centres, self._verges, self._marks, self._told)
         # A line may touch a bend or a junction of centre lines, and cross none of them.
-        for vertex in sorted((network.links.keys() & network.dissolved) - self._told):
-            if not _is_between_kerbs(network, vertex):
+        for vertex in network.links.among(network.dissolved):
+            if vertex not in self._told and not _is_between_kerbs(network, vertex):
                 self._warn_at(vertex)
         add_stretches_on_rails(network, paths)
         self._add_mouths()

@@ -3,9 +3,7 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
-import numpy as np
-
-from enorasi_nav.importing.network import SAME_SPOT_M, Network
+from enorasi_nav.importing.network import Network
 from enorasi_nav.importing.streets.mending import Spares
 from enorasi_nav.importing.tags.paths import PathFacts
 from enorasi_nav.site.features import HazardKind, PathFlag, PathKind
@@ -67,12 +65,10 @@ def merge_slivers(network: Network, landings: Iterable[int]) -> None:
     """Paths that land within a step of each other, or of their own junction, meet in one node."""
     links = network.links
     for landing in landings:
-        for other, facts in [*links.get(landing, {}).items()]:
+        for other, facts in links[landing].items() if links.degree(landing) > 2 else ():
             ends = (landing, other)
             are_nodes = all(links.degree(end) > 2 and end not in network.hazards for end in ends)
             is_plain = facts.kind not in _TOLD and PathFlag.CLOSED not in facts.flags
             if are_nodes and is_plain and network.length_m(ends) < _SLIVER_M:
                 network.merge(*sorted(ends))
-    segments = network.segments()
-    lengths_m = np.hypot(*np.diff(network.ends_xy(segments), axis=1)[:, 0].T)
-    network.collapse(map(tuple, segments[lengths_m < SAME_SPOT_M].tolist()))
+    network.collapse(network.slivers(network.segments()))

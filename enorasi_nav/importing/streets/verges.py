@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from enorasi_nav.geo import Floats
 from enorasi_nav.importing.network import Network
-from enorasi_nav.importing.segments import Hits, Lines, Rows, as_complex
+from enorasi_nav.importing.segments import Hits, Lines, Rows, as_complex, paired
 from enorasi_nav.importing.shapes import counted
 from enorasi_nav.importing.streets.centres import Lifted
 from enorasi_nav.importing.streets.levels import Segments
@@ -90,24 +90,23 @@ def survey(
     is_last = np.roll(is_first, -1)
     begins = is_first.copy()
     for column in found:
-        begins[1:] |= (column[1:] != column[:-1]).any(axis=1)
+        begins[1:] |= np.logical_or(*(column[1:] != column[:-1]).T)
     # A side draws in, to a narrower street or to a tip, only over the last few metres.
-    offset_m, ends = found[1], lifted.vertices[segment]
-    least_m = np.full(len(network.xy), np.inf)
-    for at_end, vertices in ((is_first, ends[:, 0]), (is_last, ends[:, 1])):
-        np.minimum.at(least_m, vertices[at_end], offset_m[at_end].min(axis=1))
+    offset_m, least_m = found[1], np.full(len(network.xy), np.inf)
+    at_ends = [*zip(map(np.flatnonzero, (is_first, is_last)), lifted.vertices.T, strict=True)]
+    for rows, vertices in at_ends:
+        np.minimum.at(least_m, vertices, np.minimum(*offset_m.take(rows, axis=0).T))
     least_m[tips] = 0.0
-    for shift, at_end, vertices in ((1, is_first, ends[:, 0]), (-1, is_last, ends[:, 1])):
-        next_m = np.where(
-            at_end[:, None], least_m[vertices, None], np.roll(offset_m, shift, axis=0)
-        )
-        draws_in = (offset_m > next_m + _STEP_M).any(axis=1)
+    for shift, (rows, vertices) in zip((1, -1), at_ends, strict=True):
+        next_m = np.roll(offset_m, shift, axis=0)
+        next_m[rows, 0] = next_m[rows, 1] = least_m[vertices]
+        draws_in = np.logical_or(*(offset_m > next_m + _STEP_M).T)
         begins |= np.roll(draws_in, 1) if shift > 0 else draws_in
     segment, cut = segment[begins], ~is_first[begins]
-    vertices = lifted.vertices[segment]
+    vertices = lifted.vertices.take(segment, axis=0)
     vertices[cut, 0] = vertices[np.roll(cut, -1), 1] = network.add_points(looks.starts[begins][cut])
-    pieces = Lifted(vertices, lifted.road[segment], lifted.roads, lifted.tiers[segment])
-    return pieces, Verges(*(column[begins].ravel() for column in found))
+    pieces = Lifted(vertices, lifted.road[segment], lifted.roads, lifted.tiers.take(segment, 0))
+    return pieces, Verges(*(column.compress(begins, 0).ravel() for column in found))
 
 
 class _Looks:
@@ -120,12 +119,14 @@ class _Looks:
         counts = np.maximum(np.round(abs(ends - starts) / _LOOK_EVERY_M), 1).astype(np.intp)
         segment, nth = counted(counts)
         self.segment = segment
-        steps = ((ends - starts) / counts)[segment]
+        along = (ends - starts) / counts
+        steps = along[segment]
         self.starts = starts[segment] + steps * nth
-        self._road = (lifted.road[segment, None] + (0, 1)).ravel()
+        road, heading = lifted.road[segment], (along / abs(along))[segment]
+        self._road = paired(road, road + 1)
         self._level = lifted.roads.level[self._road]
         self._half_m = lifted.roads.half_width_m[self._road]
-        self._outward = ((steps / abs(steps))[:, None] * (-1j, 1j)).ravel()
+        self._outward = paired(heading * -1j, heading * 1j)
         self._from = np.repeat(self.starts + steps / 2, 2) + self._outward * _OFF_THE_LINE_M
 
     def verges(self, paths: Segments, walls: Lines) -> Verges:
@@ -156,10 +157,17 @@ class _Looks:
 
     def _look(self, lines: Lines, levels: Rows, reach_m: Floats) -> Hits:
         """Lines that run along the street. A hit's share is its distance in metres."""
-        rays = np.flatnonzero(np.isin(self._level, levels) & (reach_m > 0))
-        starts = self._from[rays]
-        hits = lines.hits(starts, starts + self._outward[rays] * reach_m[rays])
-        rays = rays[hits.probe]
+        if lines is self._centres:
+            hits = lines.hits(self._from, self._from + self._outward * reach_m)
+            rays = hits.probe
+        else:
+            # Few streets have anything beside them.
+            is_near = np.zeros(len(self._lifted.road), np.bool_)
+            is_near[self._centres.near(lines, reach_m.max() + 2 * _OFF_THE_LINE_M)] = True
+            rays = np.flatnonzero(is_near[self.segment].repeat(2))
+            starts = self._from[rays]
+            hits = lines.hits(starts, starts + self._outward[rays] * reach_m[rays])
+            rays = rays[hits.probe]
         hits = hits._replace(probe=rays, share=hits.share * reach_m[rays])
         return hits.only(
             (abs(hits.sine) > ALONGSIDE_SINE) & (levels[hits.line] == self._level[rays])

@@ -175,7 +175,7 @@ def _draw(item: SurveyItem, ground: Ground) -> None:
         vertices = [network.add_vertex(xy) for xy in line]
         add_line(network, vertices, (facts and item.changed(facts), track))
         add_scenery(ground, tags, shapely.LineString(line), [], item.entry.origin)
-        add_traffic(ground, tags, line)
+        add_traffic(ground, tags, [vertices])
     if item.area:
         known = len(ground.squares)
         add_scenery(ground, tags, item.area, [], item.entry.origin)
