@@ -1,7 +1,5 @@
 """Straight segments in a grid: which a line crosses or passes, and which points see which."""
 
-from heapq import heappop, heappush
-
 import numpy as np
 
 cimport cython
@@ -306,8 +304,8 @@ def clear_pairs(
 def shortest_trees(pairs, lengths, int points, int sources):
     if not (0 <= sources <= points and len(pairs) == len(lengths)):
         raise ValueError("each pair needs a length, and each source a point")
-    if pairs.size and not (pairs.min() >= 0 and pairs.max() < points and lengths.min() >= 0):
-        raise ValueError("a pair names no point, or its length is negative")
+    if pairs.size and not (pairs.min() >= 0 and pairs.max() < points and lengths.min() > 0):
+        raise ValueError("a pair names no point, or has no length")
     order = np.argsort(pairs.ravel(), kind="stable")
     cdef const Py_ssize_t[::1] start = np.searchsorted(pairs.ravel()[order], np.arange(points + 1))
     cdef const Py_ssize_t[::1] ahead = pairs.ravel()[order ^ 1]
@@ -315,19 +313,25 @@ def shortest_trees(pairs, lengths, int points, int sources):
     totals, befores = np.full((sources, points), np.inf), np.zeros((sources, points), np.int32)
     cdef double[:, ::1] total = totals
     cdef int32_t[:, ::1] before = befores
-    cdef Py_ssize_t source, point, slot
-    cdef double so_far
-    cdef list waiting
+    cdef Py_ssize_t[::1] waiting = np.empty(points + 1, np.intp)
+    cdef unsigned char[::1] is_waiting = np.zeros(points, np.uint8)
+    cdef Py_ssize_t source, point, other, slot, first, last
+    cdef double so_far, rival
     for source in range(sources):
-        total[source, source], waiting = 0.0, [(0.0, source)]
-        while waiting:
-            so_far, point = <tuple>heappop(waiting)
-            if so_far > total[source, point]:
-                continue
+        total[source, source], waiting[0], first, last = 0.0, source, 0, 1
+        # A way has few bends, so a plain queue seldom comes back to a point, and beats a heap.
+        while first != last:
+            point, first = waiting[first], (first + 1) % waiting.shape[0]
+            so_far, is_waiting[point] = total[source, point], False
             for slot in range(start[point], start[point + 1]):
-                if so_far + step[slot] < total[source, ahead[slot]]:
-                    total[source, ahead[slot]] = so_far + step[slot]
-                    before[source, ahead[slot]] = point
-                    if ahead[slot] >= sources:
-                        heappush(waiting, (so_far + step[slot], ahead[slot]))
+                other = ahead[slot]
+                if so_far + step[slot] < total[source, other]:
+                    total[source, other], before[source, other] = so_far + step[slot], point
+                    if other >= sources and not is_waiting[other]:
+                        waiting[last], is_waiting[other] = other, True
+                        last = (last + 1) % waiting.shape[0]
+                elif so_far + step[slot] == total[source, other]:
+                    rival = total[source, before[source, other]]
+                    if so_far < rival or (so_far == rival and point < before[source, other]):
+                        before[source, other] = point
     return totals, befores

@@ -9,7 +9,7 @@ import numpy as np
 
 from enorasi_nav.geo import Floats, wrap_deg
 from enorasi_nav.importing.falls import NOTHING, Falls, Looks
-from enorasi_nav.importing.shapes import Rows, counted, rightwards, units
+from enorasi_nav.importing.shapes import Rows, counted, once_each, rightwards, units
 from enorasi_nav.importing.terrain import Terrain
 from enorasi_nav.site.connectivity import owners, segment_firsts
 from enorasi_nav.site.features import EdgeKind, PathFlag, PathKind, RoadsideFlag, Side
@@ -92,7 +92,7 @@ class _Finder:
         site = self._site
         if not len(self._arcs):
             return
-        dart, at_m, origins_xy, headings = _turns(site, np.unique(self._arcs))
+        dart, at_m, origins_xy, headings = _turns(site, once_each(self._arcs))
         looks = self._looks(dart >> 1, origins_xy, headings, np.full(len(dart), _AHEAD_M))
         kinds, away_m = self._falls.seen(looks, _HEAD_ON_COSINE)
         told = (-1, 0.0)

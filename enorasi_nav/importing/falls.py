@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from enorasi_nav._native.segment_grid import SegmentGrid
 from enorasi_nav.geo import Floats
 from enorasi_nav.importing.ground import Brink
-from enorasi_nav.importing.shapes import Rows, counted, rightwards, sides_of
+from enorasi_nav.importing.shapes import Rows, are_inside, counted, once_each, rightwards, sides_of
 from enorasi_nav.importing.terrain import Terrain
 from enorasi_nav.site.features import EdgeKind
 
@@ -71,7 +71,7 @@ class Falls:
         segment, brink, gaps_m = self._brinks.near(ends_xy, reach_m + self._widest_m)
         by_a_brink = segment[gaps_m <= reach_m[segment] + self._farther_m[brink]]
         afloat = shapely.intersects_xy(self._terrain.water, *ends_xy[:, 0].T)
-        return np.union1d(by_a_brink, np.flatnonzero(afloat))
+        return once_each(np.concatenate((by_a_brink, np.flatnonzero(afloat))))
 
     def seen(self, looks: Looks, least_cosine: float) -> tuple[Rows, Floats]:
         """The kind of edge that each look finds, or NOTHING, and how far off it is.
@@ -91,9 +91,11 @@ class Falls:
         beyond_xy = looks.origins_xy[look] + looks.headings[look] * (at_m + _BEHIND_M)[:, None]
         falls = (kind != NOTHING) & is_above & (np.abs(facing) >= least_cosine)
         falls &= at_m - half_width_m <= looks.reach_m[look] + _FARTHER_BY_KIND_M[kind]
-        falls &= (rank > 0) | ~shapely.intersects_xy(self._terrain.decks, *beyond_xy.T)
+        rows = np.flatnonzero(falls & (rank <= 0))
+        falls[rows] = ~are_inside(self._terrain.decks, beyond_xy[rows])
         # A river's centre line says nothing where its banks are mapped.
-        falls &= (half_width_m == 0) | ~shapely.intersects_xy(self._terrain.water, *beyond_xy.T)
+        rows = np.flatnonzero(falls & (half_width_m != 0))
+        falls[rows] = ~are_inside(self._terrain.water, beyond_xy[rows])
         afloat = self._afloat(looks)
         brinks = _Hits(
             np.concatenate((look[falls], afloat)),
@@ -127,10 +129,10 @@ class Falls:
         """Looks that begin and end in water, with no deck or bridge mapped: a causeway, say."""
         terrain = self._terrain
         tips_xy = looks.origins_xy + looks.headings * looks.reach_m[:, None]
-        wet = _is_on_the_ground(looks) & ~shapely.intersects_xy(terrain.decks, *looks.origins_xy.T)
+        wet = np.flatnonzero(_is_on_the_ground(looks))
         for xy in (looks.origins_xy, tips_xy):
-            wet &= shapely.contains_xy(terrain.water, *xy.T)
-        return np.flatnonzero(wet)
+            wet = wet[shapely.contains_xy(terrain.water, *xy[wet].T)]
+        return wet[~are_inside(terrain.decks, looks.origins_xy[wet])]
 
 
 def _is_on_the_ground(looks: Looks) -> NDArray[np.bool_]:

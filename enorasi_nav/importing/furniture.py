@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from enorasi_nav._native.segment_grid import SegmentGrid
 from enorasi_nav.geo import Floats
 from enorasi_nav.importing.ground import Furniture
+from enorasi_nav.importing.segments import is_among
 from enorasi_nav.importing.shapes import Rows, are_inside, dots, units
 
 CLEARANCE_M = 0.8
@@ -42,10 +43,10 @@ class Furnishing:
         """Without what stands in an entrance, since no line can miss that."""
         west, south, east, north = area.bounds
         middle = np.array([[(west + east) / 2, (south + north) / 2]])
-        rows = self._grid.near(dots(middle), np.hypot(east - west, north - south) / 2 + _WIDEST_M)[
-            1
-        ]
-        rows = np.setdiff1d(rows[self._levels[rows] == level], self.met(dots(entrances_xy), 0.0)[1])
+        reach_m = np.hypot(east - west, north - south) / 2 + _WIDEST_M
+        rows = self._grid.near(dots(middle), reach_m)[1]
+        rows = np.sort(rows[self._levels[rows] == level])
+        rows = rows[~is_among(rows, self.met(dots(entrances_xy), 0.0)[1])]
         ends_xy = self._grid.ends_xy[rows]
         is_on = are_inside(area, ends_xy[:, 0])
         is_on[outline.near(ends_xy, _WIDEST_M)[0]] = True

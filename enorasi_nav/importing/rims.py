@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -80,8 +79,8 @@ class Rims:
 
     def _doubled(self, sides_xy: Floats, paths: list[Segment]) -> NDArray[np.bool_]:
         grid = SegmentGrid(self._network.ends_xy(np.array(paths, np.int32)))
-        ends = _are_near(sides_xy[:, 0], grid) & _are_near(sides_xy[:, 1], grid)
-        return ends & _are_near(sides_xy.mean(axis=1), grid)
+        points_xy = np.concatenate((sides_xy[:, 0], sides_xy[:, 1], sides_xy.mean(axis=1)))
+        return np.asarray(_are_near(points_xy, grid).reshape(3, -1).all(axis=0))
 
 
 def with_borders(arrays: SiteArrays, squares: Sequence[Square]) -> Flags:
@@ -111,4 +110,4 @@ def _sides(outline: BaseGeometry) -> Iterator[Side]:
 def _as_rim(facts: PathFacts, has_edge: bool) -> PathFacts:
     """Where two squares merely adjoin, the rim is open ground like the rest."""
     kind = PathKind.PEDESTRIAN_STREET if has_edge else PathKind.SQUARE
-    return replace(facts, kind=kind, flags=facts.flags | PathFlag.RIM)
+    return facts.but(kind=kind, flags=facts.flags | PathFlag.RIM)

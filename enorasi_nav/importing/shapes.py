@@ -39,9 +39,24 @@ def strokes_of(
 def sides_of(shapes: Sequence[BaseGeometry] | Shapes) -> tuple[Floats, Rows]:
     """Their segments by row, end and axis, and the shape that each belongs to. None is empty."""
     strokes, owner = strokes_of(shapes, bare=False)
+    ends_xy, stroke = sides_of_strokes(strokes)
+    return ends_xy, owner[stroke]
+
+
+def sides_of_strokes(strokes: Shapes) -> tuple[Floats, Rows]:
     xy, stroke = shapely.get_coordinates(strokes, return_index=True)
-    firsts = np.flatnonzero((stroke[:-1] == stroke[1:]) & np.logical_or(*(xy[:-1] != xy[1:]).T))
-    return xy.take(firsts[:, None] + (0, 1), axis=0), owner[stroke[firsts]]
+    points = xy.view(np.complex128)[:, 0]
+    firsts = np.flatnonzero((stroke[:-1] == stroke[1:]) & (points[:-1] != points[1:]))
+    return xy.take(firsts[:, None] + (0, 1), axis=0), stroke[firsts]
+
+
+def rings_of(area: BaseGeometry) -> Shapes:
+    return shapely.get_rings(area if isinstance(area, shapely.Polygon) else shapely.get_parts(area))
+
+
+def once_each(rows: NDArray[np.integer]) -> Rows:
+    """In order. `np.unique` would first load all of `np.ma`."""
+    return np.flatnonzero(np.bincount(rows))
 
 
 def packed(lines: Sequence[Sequence[tuple[float, float]]]) -> tuple[Floats, Rows]:

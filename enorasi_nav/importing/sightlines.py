@@ -19,7 +19,7 @@ from enorasi_nav._native.segment_grid import SegmentGrid, clear_pairs, shortest_
 from enorasi_nav.geo import Floats
 from enorasi_nav.importing.furniture import Furnishing
 from enorasi_nav.importing.segments import cross
-from enorasi_nav.importing.shapes import Rows, dots, sides_of, units
+from enorasi_nav.importing.shapes import Rows, dots, rings_of, sides_of_strokes, units
 
 Graph = defaultdict[int, dict[int, float]]
 """The length in metres from each point to each of its neighbours."""
@@ -52,8 +52,8 @@ def corners_of(
     area: BaseGeometry, tolerance_m: float, walls: SegmentGrid, drops: SegmentGrid
 ) -> tuple[Floats, Floats]:
     """Waypoints off the corners that jut into the area, and the two sides that leave each."""
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(area)))
-    ends_xy, ring = sides_of(shapely.simplify(rings, tolerance_m, preserve_topology=False))
+    rings = rings_of(shapely.orient_polygons(area))
+    ends_xy, ring = sides_of_strokes(shapely.simplify(rings, tolerance_m, preserve_topology=False))
     before = np.arange(len(ring)) - 1
     is_first = np.diff(ring, prepend=-1) != 0
     before[is_first] = np.flatnonzero(np.roll(is_first, -1))

@@ -18,7 +18,7 @@ from enorasi_nav.importing.network import Cuts, Segment
 from enorasi_nav.importing.rims import Rims
 from enorasi_nav.importing.scenery import middle
 from enorasi_nav.importing.segments import Rows, lines_of, points_of
-from enorasi_nav.importing.shapes import are_inside, dots, sides_of, units
+from enorasi_nav.importing.shapes import are_inside, dots, rings_of, sides_of_strokes, units
 from enorasi_nav.importing.sightlines import Graph, corners_of, costs_m, needed_lines, sightlines
 from enorasi_nav.importing.tags.hazards import is_shut
 from enorasi_nav.importing.terrain import Terrain
@@ -96,7 +96,7 @@ class _Crosser:
     def cross(self, area: BaseGeometry, members: list[Square]) -> None:
         network, level = self._network, members[0].facts.level
         shapely.prepare(area)
-        outline = SegmentGrid(sides_of([area])[0])
+        outline = SegmentGrid(sides_of_strokes(rings_of(area))[0])
         low, high = np.reshape(area.bounds, (2, 2))
         rows = self._paths.near(dots((low + high) / 2), math.dist(low, high) / 2 + _AROUND_M)[1]
         ends_xy = self._paths.ends_xy[rows]
@@ -117,7 +117,7 @@ class _Crosser:
         entrances_xy = np.array([network.xy[vertex] for vertex in entrances])
         walkable = _walkable(free, entrances_xy)
         shapely.prepare(walkable)
-        walls = SegmentGrid(sides_of([walkable])[0])
+        walls = SegmentGrid(sides_of_strokes(rings_of(walkable))[0])
         corners_xy, sides = corners_of(free, _TOLERANCE_M / 2, walls, self._drops)
         if len(entrances) + len(corners_xy) > _MOST_POINTS:
             message = "A square is too intricate to cross; draw the paths over it."
@@ -184,7 +184,7 @@ class _Crosser:
         points = dots(network.xy.array()[vertices])
         on_rim = np.bincount(outline.near(points, _RIM_M)[0], minlength=len(points)) > 0
         on_area = on_rim | shapely.contains_xy(area, *points[:, 0].T)
-        touching = {v: rim for v, on, rim in zip(vertices, on_area, on_rim, strict=True) if on}
+        touching = dict(compress(zip(vertices, on_rim.tolist(), strict=True), on_area.tolist()))
         entrances = []
         for vertex, is_on_rim in touching.items():
             onward = network.links[vertex]

@@ -14,7 +14,14 @@ from enorasi_nav._native.segment_grid import SegmentGrid
 from enorasi_nav.geo import Floats
 from enorasi_nav.importing.ground import Brink, Deck, Ground
 from enorasi_nav.importing.segments import cross, lines_of
-from enorasi_nav.importing.shapes import Shapes, are_inside, counted, rightwards, sides_of
+from enorasi_nav.importing.shapes import (
+    Shapes,
+    are_inside,
+    counted,
+    once_each,
+    rightwards,
+    sides_of,
+)
 from enorasi_nav.site.features import EdgeKind, PathFlag
 
 _MARGIN_M = 250.0
@@ -102,7 +109,7 @@ class Terrain:
         for platform, pieces_xy in _pieces(self.ground.platforms, self):
             middles_xy = pieces_xy.mean(axis=1)
             rays = np.stack((middles_xy, middles_xy + _TO_THE_RAILS_M * rightwards(pieces_xy)), 1)
-            sides = shapely.MultiLineString([*pieces_xy[np.unique(rails.crossings(rays)[0])]])
+            sides = shapely.MultiLineString([*pieces_xy[once_each(rails.crossings(rays)[0])]])
             yield Brink(EdgeKind.PLATFORM, sides, platform.level)
 
     @cached_property

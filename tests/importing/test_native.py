@@ -1,9 +1,12 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from enorasi_nav._native.importer import split_opl
+from enorasi_nav._native.columns import alike, numbers
+from enorasi_nav._native.importer import split_opl, ways_m
 from enorasi_nav._native.segment_grid import SegmentGrid
 
 pytestmark = pytest.mark.core
@@ -72,3 +75,23 @@ def test_points_lie_in_boxes_as_by_brute_force(boxes, points):
     corners = boxes[:, [0, 1, 2, 1, 2, 3, 0, 3]].copy(order="C")
     box, point = SegmentGrid(np.hstack((points, points))).within(corners)
     assert sorted(np.column_stack((point, box)).tolist()) == expected.tolist()
+
+
+def test_a_short_way_counts_both_its_ends_and_stops_at_the_limit():
+    # 0 - 1 - 2 in a row with a longer way straight from 0 to 2, and 3 on its own.
+    first_line, head = np.array([0, 2, 4, 6, 6]), np.array([2, 1, 0, 2, 1, 0])
+    lengths_m = np.array([9.0, 2, 2, 3, 3, 9])
+    starts, goals = np.array([[0, 3], [0, 0], [0, 0]]), np.array([[2, 2], [3, 3], [2, 1]])
+    start_m, goal_m = np.array([[1.0, 0], [0, 0], [17, 17]]), np.array([[4.0, 2], [-1, 0], [0, 5]])
+    found_m = ways_m(first_line, head, lengths_m, starts, start_m, goals, goal_m, 20.0)
+    assert found_m.tolist() == [8, 20, 20]
+
+
+def test_rows_are_alike_only_if_all_their_columns_are():
+    firsts, which = alike(np.array([7, 7, 1 << 40, 7]), np.array([0, 1, 0, 0]))
+    assert (firsts.tolist(), which.tolist()) == ([0, 1, 2], [0, 1, 2, 0])
+
+
+def test_fields_are_read_through_their_dots():
+    rows = [SimpleNamespace(at=1 + 2j, name=""), SimpleNamespace(at=3, name="gate")]
+    assert numbers(rows, "at.real", "name").tolist() == [[1, 3], [0, 1]]

@@ -4,7 +4,7 @@ from functools import cache
 
 from enorasi_nav.importing.streets.centres import Road
 from enorasi_nav.importing.streets.verges import Verge
-from enorasi_nav.importing.tags.paths import SIDEWALK_FLAGS, PathFacts
+from enorasi_nav.importing.tags.paths import SIDEWALK_FLAGS, PathFacts, sidewalk_on_right
 from enorasi_nav.importing.tags.risk import risk_of
 from enorasi_nav.importing.tags.traffic import Traffic
 from enorasi_nav.site.features import HazardFlag, PathFlag, PathKind, RoadsideFlag
@@ -13,21 +13,24 @@ _OF_THE_PLACE = PathFlag.BRIDGE | PathFlag.TUNNEL | PathFlag.SMOOTH | PathFlag.U
 _OF_THE_PLACE |= PathFlag.ROUGH | PathFlag.TIDAL
 """What holds for a way over a street as it does for the street."""
 
+_MIDDLES = (Verge.MEDIAN, Verge.RING)
+
 
 def side_facts(road: Road, verge: Verge, centre_m: float) -> PathFacts:
     """Of the side on its right."""
     assert road.facts
     if verge is Verge.END:
         return crossing_facts(road)
-    sidewalk = road.facts.right_sidewalk
-    if verge in (Verge.MEDIAN, Verge.RING) and sidewalk is not PathFlag.SIDEWALK:
-        sidewalk = PathFlag.NO_SIDEWALK
-    return _with_sidewalk(road.facts, sidewalk, beside(road.traffic, on_left=True), centre_m)
+    facts, street = road.facts, road.traffic.crossing
+    is_middle = verge in _MIDDLES
+    known = _side(facts.kind, facts.flags, facts.risk, facts.sidewalks, street.flags, is_middle)
+    return facts.but(**known, street=facts.name, centre_m=centre_m)
 
 
 def carriageway_facts(street: PathFacts) -> PathFacts:
     """Of a centre line that is kept, since nothing else joins its ends."""
-    return _with_sidewalk(street, PathFlag.SEPARATE_SIDEWALK, RoadsideFlag(0), 0.0)
+    changes = _with_sidewalk(street.kind, street.flags, street.risk, PathFlag.SEPARATE_SIDEWALK)
+    return street.but(**changes, roadside=RoadsideFlag(0), street={}, centre_m=0.0)
 
 
 def crossing_facts(road: Road) -> PathFacts:
@@ -56,23 +59,23 @@ def _crossing_facts(level: int, street_flags: PathFlag) -> PathFacts:
 
 
 @cache
-def _flags_and_risk(
-    kind: PathKind, flags: PathFlag, risk: float, sidewalk: PathFlag
-) -> tuple[PathFlag, float]:
-    flags = flags & ~SIDEWALK_FLAGS | sidewalk
-    return flags, risk if PathFlag.SURVEYED_RISK in flags else risk_of(kind, flags)
+def _side(
+    kind: PathKind,
+    flags: PathFlag,
+    risk: float,
+    sidewalks: tuple[PathFlag, PathFlag],
+    street: HazardFlag,
+    is_middle: bool,
+) -> dict[str, object]:
+    sidewalk = sidewalk_on_right(flags, *sidewalks)
+    if is_middle and sidewalk is not PathFlag.SIDEWALK:
+        sidewalk = PathFlag.NO_SIDEWALK
+    return _with_sidewalk(kind, flags, risk, sidewalk) | {"roadside": _beside(street, True)}
 
 
 def _with_sidewalk(
-    street: PathFacts, sidewalk: PathFlag, roadside: RoadsideFlag, centre_m: float
-) -> PathFacts:
-    flags, risk = _flags_and_risk(street.kind, street.flags, street.risk, sidewalk)
-    return street.but(
-        flags=flags,
-        risk=risk,
-        traffic=None,
-        roadside=roadside,
-        street=street.name if roadside else {},
-        centre_m=centre_m,
-        made=True,
-    )
+    kind: PathKind, flags: PathFlag, risk: float, sidewalk: PathFlag
+) -> dict[str, object]:
+    flags = flags & ~SIDEWALK_FLAGS | sidewalk
+    risk = risk if PathFlag.SURVEYED_RISK in flags else risk_of(kind, flags)
+    return {"flags": flags, "risk": risk, "traffic": None, "made": True}

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from enorasi_nav.importing.network import Network
 from enorasi_nav.importing.segments import Lines, Rows, as_complex
-from enorasi_nav.importing.shapes import sides_of
+from enorasi_nav.importing.shapes import once_each, sides_of
 from enorasi_nav.importing.streets.casts import Caster
 from enorasi_nav.importing.streets.centres import Centres, Lifted, lift
 from enorasi_nav.importing.streets.events import carry_aside
@@ -50,7 +50,7 @@ class Streets:
         name_pavements(network, centres, paths, barriers)
         surface = RoadSurface(centres, self._verges.offset_m)
         self._sides = sides = Sides(network, levels, centres, surface.outline(), self._verges.kind)
-        network.dissolved = set(np.flatnonzero(np.bincount(centres.tail)).tolist()) - sides.tips
+        network.dissolved = set(once_each(centres.tail).tolist()) - sides.tips
 
         self._legs = legs = Legs(network, levels, sides, surface)
         self._marks = Marks(network, centres, legs.at)

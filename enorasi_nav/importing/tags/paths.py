@@ -181,7 +181,7 @@ class PathFacts:
     @property
     def right_sidewalk(self) -> PathFlag:
         """Where a survey has changed what is said of the whole road, that holds for each side."""
-        return _right_sidewalk(self.flags, *self.sidewalks)
+        return sidewalk_on_right(self.flags, *self.sidewalks)
 
     @property
     def reverse(self) -> "PathFacts":
@@ -322,7 +322,7 @@ def _sidewalks(tags: Tags) -> tuple[PathFlag, PathFlag]:
 
 
 @cache
-def _right_sidewalk(flags: PathFlag, left: PathFlag, right: PathFlag) -> PathFlag:
+def sidewalk_on_right(flags: PathFlag, left: PathFlag, right: PathFlag) -> PathFlag:
     whole = flags & SIDEWALK_FLAGS
     return right if either_sidewalk(left, right) == whole else whole
 
