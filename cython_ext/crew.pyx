@@ -99,7 +99,6 @@ cdef int hire(Crew crew, Search like) except -1:
             crew.searches.append(Search(like.problem, like.aim.landmarks))
         helper = Helper()
         helper.search = crew.searches[rank]
-        helper.search.aim.landmarks = like.aim.landmarks
         helper.search.take_up()
         helper.thread = Thread(target=helper.serve, args=(crew,), name="planner", daemon=True)
         crew.helpers.append(helper)  # first, so that it is dismissed even after a Ctrl-C here

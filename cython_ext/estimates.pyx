@@ -5,7 +5,8 @@ from libc.math cimport INFINITY, ceil
 
 from .frontier cimport SEEDED, Frontier, aligned_zeros, clear, dequeue, is_labelled, reach
 from .model cimport move_between, stretch_price, tail_m
-from .problem cimport AT_START, State
+from .problem cimport AT_START, seed_of
+from .site_view cimport point_at
 
 import numpy as np
 
@@ -23,16 +24,17 @@ cdef double REACH = 2.0
 cdef class Landmarks:
     cdef int measure(self, Model model, darts, bint is_late) except -1:
         cdef int column, count = 2 * model.site.arc_count
-        if len(darts) != LANDMARKS or not 0 <= min(darts) <= max(darts) < count:
+        if len(darts) != 2 * LANDMARKS or not 0 <= min(darts) <= max(darts) < count:
             raise ValueError("the landmarks are not on the site")
         cdef Frontier frontier = Frontier(count)
         cdef int16_t[:, ::1] table = aligned_zeros((count, 2 * LANDMARKS), np.int16)
         cdef int landmark
         cdef double unit = 0.0
         for column in range(2 * LANDMARKS):
-            landmark = darts[column % LANDMARKS]
+            landmark = darts[column]
+            links = model.entries if column >= LANDMARKS else model.exits
             with nogil:
-                spread(frontier, model, landmark, column >= LANDMARKS)
+                spread(frontier, model, links, landmark, column >= LANDMARKS)
             unit = unit or REACH * max(cost_of_most(frontier), 1.0) / FARTHEST
             with nogil:
                 fill_column(table, column, frontier, unit)
@@ -41,33 +43,31 @@ cdef class Landmarks:
         return 0
 
 
-cdef void spread(Frontier frontier, Model model, int landmark, bint towards) noexcept nogil:
+cdef void spread(
+    Frontier frontier, Model model, Links links, int landmark, bint towards
+) noexcept nogil:
     """Label each dart with its cost from a landmark, or towards it.
 
     Here one may turn round at any node. Else a goal that faces away from a landmark would be a
     walk round the block farther from it, and every estimate weaker by as much.
     """
-    cdef int dart, other, slot, node, came, goes
-    cdef double weight
+    cdef int dart, row, turned
+    cdef double here
     clear(frontier)
     reach(frontier, landmark, SEEDED, 0.0)
     while frontier.heap_size:
         dart = dequeue(frontier)
-        node = model.site.dart_head[dart ^ towards]
-        for slot in range(model.site.out_start[node], model.site.out_start[node + 1]):
-            other = model.site.out_dart[slot] ^ towards
-            came, goes = (other, dart) if towards else (dart, other)
-            weight = model.move_cost[move_between(model, came, goes)]
-            if goes == came ^ 1 and model.dart_usable[goes]:
-                weight = min(weight, model.turn_round_cost)
-            weight += model.dart_cost[goes]
-            if weight < INFINITY:
-                reach(frontier, other, dart, frontier.labels[dart].weight + weight)
+        here, turned = frontier.labels[dart].weight, dart if towards else dart ^ 1
+        for row in range(links.start[dart], links.start[dart + 1]):
+            reach(frontier, links.rows[row].dart, dart, here + links.rows[row].cost)
+        if model.dart_usable[turned]:
+            reach(frontier, dart ^ 1, dart, here + model.turn_round_cost + model.dart_cost[turned])
 
 
 cdef double cost_of_most(Frontier frontier) except -1:
     stamp, weight = frontier.labels.base.dtype.names[:2]
-    costs = np.sort(frontier.labels.base[weight][frontier.labels.base[stamp] == frontier.stamp])
+    costs = frontier.labels.base[weight][frontier.labels.base[stamp] == frontier.stamp]
+    costs = np.sort(costs[costs < INFINITY])
     return costs[9 * len(costs) // 10]
 
 
@@ -86,10 +86,10 @@ cdef void fill_column(
 cdef class Aim:
     def __init__(self, Model model, Landmarks landmarks):
         self.model, self.landmarks = model, landmarks
-        self.goals = np.empty(2 * LANDMARKS, np.int16)
+        self.goals, self.origin = np.empty((2, 2 * LANDMARKS), np.int16)
 
     cdef void take(self, Problem problem, Blend blend, int first, int end) noexcept nogil:
-        cdef int column, state, stop
+        cdef int column, stop
         self.centre, self.radius_m = problem.stops[problem.states[first].stop].xy, 0.0
         for stop in range(problem.states[first].stop + 1, problem.states[end - 1].stop + 1):
             self.radius_m = max(self.radius_m, distance_m(self.centre, problem.stops[stop].xy))
@@ -100,9 +100,22 @@ cdef class Aim:
         self.unit = self.landmarks.unit
         for column in range(2 * LANDMARKS):
             self.goals[column] = 0
-        for state in range(first, end):
-            if problem.states[state].dart != AT_START:
-                allow_for(self, self.model, problem.states[state])
+
+    cdef void add_goal(self, State state) noexcept nogil:
+        if self.unit and state.dart != AT_START:
+            allow_for(self, self.model, state)
+
+    cdef void take_origin(self, Problem problem, Origin origin) noexcept nogil:
+        cdef int column, seed, dart
+        self.origin_xy = problem.stops[0].xy
+        if origin.dart != AT_START:
+            self.origin_xy = point_at(self.model.site, origin.dart >> 1, origin.offset_m)
+        for column in range(2 * LANDMARKS):
+            self.origin[column] = FARTHEST
+        for seed in range(origin.seed_count if self.unit else 0):
+            dart = seed_of(problem, origin, seed).dart
+            for column in range(2 * LANDMARKS):
+                self.origin[column] = min(self.origin[column], self.landmarks.table[dart, column])
 
 
 cdef void allow_for(Aim aim, Model model, State state) noexcept nogil:

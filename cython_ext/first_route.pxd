@@ -33,6 +33,7 @@ cdef class FirstRoute:
     cdef const int[::1] memo_states  # by state: where an earlier request's memo has it
     # Whether the table holds floors in place of some legs, and is corrected as it is followed.
     cdef bint is_hopeful, was_corrected
+    cdef int unreached  # the last stop to which a leg was sought in vain, or 0
     cdef double shortest_s  # the least duration, where it was sought
 
     # Leaves the table's best route, if any, in `best`. 0 if the deadline passes first.

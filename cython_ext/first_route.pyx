@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, sqrt
 
 from .model cimport NONE, Price
-from .problem cimport origin_at
+from .problem cimport Stop, origin_at
 from .search cimport by_cost, prepare
 from .table cimport NO_LEG, set_leg
 from .walks cimport LEAST_GAIN, TIME_TOLERANCE_S, evaluate, price_steps
@@ -56,7 +56,9 @@ cdef class FirstRoute:
             self.rows.guess_start_row()
             if not recall_legs(self):
                 return 0
-            if resume(self):
+            if resume(self, True):
+                return 1
+            if self.best.score == INFINITY and is_cut_off(self, self.unreached):
                 return 1
             self.best.score = INFINITY
         if not self.rows.fill_start_row(0.0):
@@ -65,7 +67,7 @@ cdef class FirstRoute:
             if not recall_legs(self):
                 return 0
             if is_resumed and self.problem.has_closures:
-                resume(self)
+                resume(self, False)
             else:
                 arrange(self)
                 keep_if_better(self)
@@ -105,6 +107,16 @@ cdef class FirstRoute:
         return high
 
 
+cdef bint is_cut_off(FirstRoute self, int stop) noexcept nogil:
+    """What the start's row would show, without a search to every other stop."""
+    if not stop or self.problem.is_steered:
+        return False
+    cdef const Stop* at = &self.problem.stops[stop]
+    prepare(self.search, by_cost(0.0))
+    self.search.explore(origin_at(self.problem, 0), at.first_state, at.end_state, False)
+    return self.search.best_goal(stop) == NONE
+
+
 cdef int try_time_price(FirstRoute self, double time_share) except -1 nogil:
     """0 if the deadline passes first."""
     self.rows.fill_start_row(time_share)
@@ -138,9 +150,10 @@ cdef int recall_legs(FirstRoute self) except -1 nogil:
     return is_whole
 
 
-cdef int resume(FirstRoute self) except -1 nogil:
+cdef int resume(FirstRoute self, bint is_start_guessed) except -1 nogil:
     """Follow the old order, and then any that floors make look much better. 0 if still in doubt."""
     self.order.list_required(self.problem)
+    cdef double hoped = self.pricer.choose_states(self.order, False).cost
     follow_until_true(self, self.order)
     keep_if_better(self)
     self.pricer.score(self.order, INFINITY)
@@ -151,6 +164,9 @@ cdef int resume(FirstRoute self) except -1 nogil:
         self.orderer.order_required(self.rival)
         if self.order.score - self.rival.score <= least:
             return 1
+        # Floors that a closed path has made so wrong would tempt with one order after another.
+        if is_start_guessed and self.problem.has_closures and self.order.score - hoped > least:
+            return 0
         follow_until_true(self, self.rival)
         self.pricer.score(self.rival, INFINITY)
         if self.order.score - self.rival.score > least:
@@ -214,21 +230,15 @@ cdef int follow(FirstRoute self, Order order) except -1 nogil:
         return 0
     for leg in range(1, order.count):
         origin, state, first = order.states[leg - 1], order.states[leg], self.trial.count
-        is_found = follow_leg(self, origin, state)
+        is_found = self.legs.add(origin, state, self.table.time_share, self.trial)
         is_whole &= is_found
+        if not is_found:
+            self.unreached = order.stops[leg]
         if self.is_hopeful:
             correct(self, origin, state, first if is_found else NONE)
     if is_whole:
         evaluate(self.problem, self.search.covers, self.trial)
     return is_whole
-
-
-cdef int follow_leg(FirstRoute self, int origin, int state) except -1 nogil:
-    """Add a leg to `trial`; 0 if there is none."""
-    if self.table.time_share == 0:
-        return self.legs.add(origin, state, self.trial)
-    prepare(self.search, by_cost(self.table.time_share))
-    return self.search.add_leg(origin_at(self.problem, origin), state, state + 1, self.trial)
 
 
 cdef void correct(FirstRoute self, int origin, int state, int first) noexcept nogil:

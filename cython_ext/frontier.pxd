@@ -33,7 +33,7 @@ cdef struct Entry:
 cdef class Frontier:
     cdef Label[::1] labels
     cdef uint64_t stamp
-    cdef Entry[::1] heap
+    cdef Entry[::1] heap  # with four children to an entry
     cdef int heap_size
 
 
@@ -48,6 +48,15 @@ cdef inline void clear(Frontier frontier) noexcept nogil:
 
 cdef inline bint is_labelled(Frontier frontier, int item) noexcept nogil:
     return frontier.labels[item].stamp == frontier.stamp
+
+
+cdef inline bint is_settled(Frontier frontier, int item) noexcept nogil:
+    """Whether it has been queued, and taken from the queue."""
+    cdef const Label* label = &frontier.labels[item]
+    return (
+        label.stamp == frontier.stamp and label.heap_slot == NOT_QUEUED
+        and label.weight + label.estimate < INFINITY
+    )
 
 
 cdef inline void open_label(Frontier frontier, int item, float estimate) noexcept nogil:
@@ -66,24 +75,27 @@ cdef inline void enqueue(Frontier frontier, int item, double key) noexcept nogil
     if slot == NOT_QUEUED:
         slot = frontier.heap_size
         frontier.heap_size += 1
-    while slot > 0 and frontier.heap[(slot - 1) >> 1].key > key:
-        place(frontier, slot, frontier.heap[(slot - 1) >> 1])
-        slot = (slot - 1) >> 1
+    while slot > 0 and frontier.heap[(slot - 1) >> 2].key > key:
+        place(frontier, slot, frontier.heap[(slot - 1) >> 2])
+        slot = (slot - 1) >> 2
     place(frontier, slot, Entry(key, item))
 
 
 cdef inline int dequeue(Frontier frontier) noexcept nogil:
     cdef int item = frontier.heap[0].item, size = frontier.heap_size - 1
-    cdef Py_ssize_t slot = 0, child = 1
+    cdef Py_ssize_t slot = 0, child = 1, rival
     cdef Entry last = frontier.heap[size]
     frontier.heap_size = size
+    frontier.heap[size + 1].key = frontier.heap[size + 2].key = frontier.heap[size].key = INFINITY
     while child < size:
-        # The entry past the end is `last` itself, so it needs no test of its own.
+        # Sums in place of branches, which the processor would guess wrongly half the time.
+        rival = child + 2 + (frontier.heap[child + 3].key < frontier.heap[child + 2].key)
         child += frontier.heap[child + 1].key < frontier.heap[child].key
+        child += (rival - child) * (frontier.heap[rival].key < frontier.heap[child].key)
         if last.key <= frontier.heap[child].key:
             break
         place(frontier, slot, frontier.heap[child])
-        slot, child = child, 2 * child + 1
+        slot, child = child, 4 * child + 1
     place(frontier, slot, last)
     frontier.labels[item].heap_slot = NOT_QUEUED
     return item
@@ -109,13 +121,14 @@ cdef inline void add_label(
 ) noexcept nogil:
     """Open a label and offer it a way, which has no rival to be tested against."""
     open_label(frontier, item, estimate)
-    if weight < INFINITY:
+    if weight + estimate < INFINITY:
         frontier.labels[item].weight, frontier.labels[item].parent = weight, parent
         enqueue(frontier, item, weight + estimate)
 
 
 cdef inline void reach(Frontier frontier, int item, int parent, double weight) noexcept nogil:
     """Offer a way to any item, in a search that has no estimates."""
-    if not is_labelled(frontier, item):
-        open_label(frontier, item, 0.0)
-    improve(frontier, item, parent, weight)
+    if is_labelled(frontier, item):
+        improve(frontier, item, parent, weight)
+    else:
+        add_label(frontier, item, parent, weight, 0.0)

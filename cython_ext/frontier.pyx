@@ -10,7 +10,7 @@ cdef object ENTRY = np.dtype("f8,i4", align=True)
 
 cdef class Frontier:
     def __init__(self, int item_count):
-        self.labels, self.heap = aligned_zeros(item_count, LABEL), np.empty(item_count, ENTRY)
+        self.labels, self.heap = aligned_zeros(item_count, LABEL), np.empty(item_count + 2, ENTRY)
 
 
 cdef object aligned_zeros(shape, dtype):

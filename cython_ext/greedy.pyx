@@ -146,14 +146,14 @@ cdef class Gpa:
         cdef int state = state_on(self.problem, target, step.dart)
         if state != NONE and self.problem.states[state].offset_m == step.to_m:
             push(route, Step(step.dart, state, step.to_m, step.to_m))
-        clear(self.search)
+        clear(self.search.frontier)
         while route.count == first or last_step(route).reaches == NONE:  # line 5
             self.search.work += 1
             if list_neighbours(self, last_step(route), target, tried_from_mid_arc):  # line 6
                 step = self.options[self.siblings.fittest()]  # lines 7 to 10
                 push(route, step)  # line 11
                 if step.from_m == tail_m(self.model, step.dart):
-                    open_label(self.search, step.dart, 0.0)
+                    open_label(self.search.frontier, step.dart, 0.0)
                 else:
                     tried_from_mid_arc |= 1 << (step.dart & 1)
             elif route.count > first:
@@ -212,7 +212,7 @@ cdef int list_neighbours(Gpa gpa, Step came, int target, int tried_from_mid_arc)
     for i in range(list_options(gpa.problem, came, gpa.search.banned_arc, gpa.options)):
         step = gpa.options[i]
         if step.from_m == tail_m(gpa.model, step.dart):
-            if is_labelled(gpa.search, step.dart):
+            if is_labelled(gpa.search.frontier, step.dart):
                 continue
         elif tried_from_mid_arc >> (step.dart & 1) & 1:
             continue

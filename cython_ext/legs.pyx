@@ -16,7 +16,8 @@ cdef enum:
     MOST_STEPS = 20000
 
 cdef object KEPT = np.dtype([
-    ("origin", "i4,i4,f8"), ("goal", "i4,i4,f8"), ("request", "u8"), ("first", "i4"), ("end", "i4")
+    ("origin", "i4,i4,f8"), ("goal", "i4,i4,f8"), ("time_share", "f8"), ("request", "u8"),
+    ("first", "i4"), ("end", "i4"), ("work", "i8"),
 ])
 
 
@@ -29,14 +30,14 @@ cdef class Legs:
     cdef void take_up(self) noexcept nogil:
         self.request += 1
 
-    cdef int add(self, int origin, int state, Walk walk) except -1 nogil:
+    cdef int add(self, int origin, int state, double time_share, Walk walk) except -1 nogil:
         cdef int i, first = walk.count
         cdef bint has_closures = self.search.problem.has_closures, is_found
         if AT_START not in (
             self.search.problem.states[origin].dart, self.search.problem.states[state].dart
         ):
             self.search.problem.has_closures = False
-            is_found = recall(self, origin, state, ANY_REQUEST, walk)
+            is_found = recall(self, origin, state, time_share, ANY_REQUEST, walk)
             self.search.problem.has_closures = has_closures
             for i in range(first, walk.count if has_closures else 0):
                 if is_closed(self.search.problem, walk.steps[i].dart >> 1):
@@ -44,14 +45,17 @@ cdef class Legs:
             else:
                 return is_found
             walk.count = first
-        return recall(self, origin, state, self.request, walk)
+        return recall(self, origin, state, time_share, self.request, walk)
 
 
-cdef int recall(Legs self, int origin, int state, uint64_t request, Walk walk) except -1 nogil:
+cdef int recall(
+    Legs self, int origin, int state, double time_share, uint64_t request, Walk walk
+) except -1 nogil:
     cdef Kept leg
     cdef int slot
+    cdef int64_t first_work = self.search.work
     leg.origin, leg.goal = self.search.problem.states[origin], self.search.problem.states[state]
-    leg.request = request
+    leg.time_share, leg.request = time_share, request
     if request == ANY_REQUEST:
         leg.origin.stop = leg.goal.stop = 0
     if self.count == MOST_LEGS or self.steps.count > MOST_STEPS:
@@ -61,12 +65,13 @@ cdef int recall(Legs self, int origin, int state, uint64_t request, Walk walk) e
     slot = slot_of(self, &leg)
     if not self.slots[slot].request:
         leg.first = self.steps.count
-        prepare(self.search, by_cost(0.0))
+        prepare(self.search, by_cost(time_share))
         self.search.add_leg(origin_at(self.search.problem, origin), state, state + 1, self.steps)
-        leg.end = self.steps.count
+        leg.end, leg.work = self.steps.count, self.search.work - first_work
         self.slots[slot] = leg
         self.count += 1
     leg = self.slots[slot]
+    self.search.work = first_work + leg.work
     if leg.first == leg.end:
         return 0
     walk.extend(self.steps, leg.first, leg.end)
@@ -83,7 +88,7 @@ cdef int slot_of(Legs self, const Kept* leg) noexcept nogil:
     cdef Chance key = Chance((<uint64_t>leg.origin.dart << 32) + leg.goal.dart + 997 * leg.request)
     cdef int slot = draw_below(&key, SLOTS)
     while self.slots[slot].request and not (
-        self.slots[slot].request == leg.request
+        self.slots[slot].request == leg.request and self.slots[slot].time_share == leg.time_share
         and is_same(self.slots[slot].origin, leg.origin)
         and is_same(self.slots[slot].goal, leg.goal)
     ):

@@ -18,6 +18,18 @@ cdef struct Price:
     double time_s
 
 
+cdef packed struct Link:
+    double cost  # of a move, and of the whole dart that it enters
+    int dart  # the other of the move's two
+
+
+@cython.final
+cdef class Links:
+    # The moves that may be made, laid out so that a search reads one run of memory for a dart.
+    cdef int[::1] start  # by dart, into the rows
+    cdef Link[::1] rows  # and a spare, so that every start names one
+
+
 @cython.final
 cdef class Model:
     cdef SiteView site
@@ -31,6 +43,7 @@ cdef class Model:
     cdef double turn_round_cost, wait_rate, least_rate, least_pace_s_m
     cdef int most_branches
     cdef int[::1] branch  # by dart: its rank among those that leave the same node
+    cdef Links exits, entries  # out of each dart, and into it
 
     cdef Price part_price(self, int arc, double low_m, double high_m) noexcept nogil
     cdef double turn_cost(self, double angle_deg) noexcept nogil

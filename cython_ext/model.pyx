@@ -1,11 +1,13 @@
 """One profile's prices on one site."""
 
 cimport cython
-from libc.math cimport M_PI, atan2, rint
+from libc.math cimport INFINITY, M_PI, atan2, rint
 
 from .site_view cimport Point, segment_at
 
 import numpy as np
+
+cdef object LINK = np.dtype("f8,i4")
 
 
 cdef object sized(array, dtype, Py_ssize_t size):
@@ -13,6 +15,26 @@ cdef object sized(array, dtype, Py_ssize_t size):
     if packed.size != size:
         raise ValueError(f"an array holds {packed.size} values where {size} are needed")
     return packed
+
+
+@cython.final
+cdef class Links:
+    def __init__(self, Model model, bint are_entries):
+        cdef SiteView site = model.site
+        cdef int dart, node, slot, other, came, goes, count = 0
+        cdef double cost
+        self.start = np.zeros(2 * site.arc_count + 1, np.intc)
+        self.rows = np.empty(np.count_nonzero(np.less(model.move_cost, INFINITY)) + 1, LINK)
+        for dart in range(2 * site.arc_count):
+            node = site.dart_head[dart ^ are_entries]
+            for slot in range(site.out_start[node], site.out_start[node + 1]):
+                other = site.out_dart[slot] ^ are_entries
+                came, goes = (other, dart) if are_entries else (dart, other)
+                cost = model.move_cost[move_between(model, came, goes)]
+                if cost < INFINITY:
+                    self.rows[count] = Link(cost + model.dart_cost[goes], other)
+                    count += 1
+            self.start[dart + 1] = count
 
 
 @cython.final
@@ -45,6 +67,7 @@ cdef class Model:
             for slot in range(site.out_start[node], site.out_start[node + 1]):
                 self.branch[site.out_dart[slot]] = slot - site.out_start[node]
                 self.most_branches = max(self.most_branches, slot - site.out_start[node] + 1)
+        self.exits, self.entries = Links(self, False), Links(self, True)
 
     cdef Price part_price(self, int arc, double low_m, double high_m) noexcept nogil:
         """A spot on the edge between two parts is paid for in the higher."""

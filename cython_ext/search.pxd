@@ -4,12 +4,17 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 
+from .backward cimport Backward
 from .estimates cimport Aim, Blend
 from .frontier cimport Frontier
 from .model cimport NONE, Model, Price, stretch_price
-from .pockets cimport Pockets
 from .problem cimport Origin, Problem
 from .walks cimport Covers, Walk, covered_m
+
+
+cdef enum Stage:
+    # A long search takes turns with one from its goals until they meet, and is then led by it.
+    ALONE, PAIRED, LED
 
 
 cdef struct Goal:
@@ -20,17 +25,17 @@ cdef struct Goal:
 
 
 @cython.final
-cdef class Search(Frontier):
+cdef class Search:
     # One thread's memory of the map, which lasts from request to request.
     cdef Problem problem
     cdef Model model
+    cdef Frontier frontier  # by dart: the weight from the origin to its head
     cdef Aim aim
-    cdef Pockets pockets
+    cdef Backward backward
     cdef Covers covers  # what a blend with `repeats` pays for again
     cdef int[::1] step_at_node
     cdef int64_t work  # darts expanded: a measure of effort that no clock affects
     cdef int64_t last_work  # at which a search gives up
-    cdef bint looks_ahead  # whether the map is too large for the processor's cache
     # Set by `prepare`, and open to change before a search.
     cdef Blend blend
     cdef int banned_arc
@@ -42,6 +47,10 @@ cdef class Search(Frontier):
     cdef Origin origin
     cdef Goal[::1] goals  # by state
     cdef bint wants_all
+    cdef Stage stage
+    cdef int64_t patience, pairs_at  # the work after and at which one from the goals begins
+    cdef int[::1] turn  # the darts that one of the two has just settled
+    cdef double least_left  # no way to a goal that is still to be found weighs less
 
     # Makes room for the problem as it is now posed.
     cdef int take_up(self) except -1

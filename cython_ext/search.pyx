@@ -3,45 +3,53 @@
 cimport cython
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.stdint cimport INT64_MAX
 
-from .estimates cimport Landmarks, estimate
+from .backward cimport floor_from
+from .estimates cimport Landmarks, balance, blended, estimate, take_next
 from .frontier cimport (
+    NOT_QUEUED,
     SEEDED,
+    Label,
     add_label,
     clear,
-    dequeue,
+    enqueue,
     improve,
     is_labelled,
+    is_settled,
     open_label,
     prefetch,
 )
-from .model cimport head_m, is_ahead, move_between, stretch_price, tail_m
+from .model cimport Link, Links, head_m, is_ahead, move_between, stretch_price, tail_m
 from .problem cimport AT_START, Seed, State, coincide, is_closed, seed_of
 from .walks cimport Step, any_passes, is_covered, node_reached, push
 
 import numpy as np
 
-cdef enum:
-    # The parent of a goal that no way leads to.
-    CUT_OFF = -2
-    # Darts after which a search among closed paths asks whether its goals can be reached at all.
-    WORK_BEFORE_DOUBT = 300
-
-cdef int MOST_ARCS_IN_CACHE = 20000
+# Darts after which a search is joined by one from its goals. One that wants all counts them from
+# the last that it found.
+cdef int PATIENCE = 200
+cdef int PATIENCE_FOR_ALL = 50
+# Darts that one of the two settles in a row, which keeps it in the processor's cache.
+cdef int TURN = 8
 cdef object GOAL = np.dtype("f8,i4,i4")
 
 
 @cython.final
-cdef class Search(Frontier):
-    def __init__(self, Problem problem, Landmarks landmarks):
-        Frontier.__init__(self, 2 * problem.model.site.arc_count)
+cdef class Search:
+    def __init__(self, Problem problem, Landmarks landmarks, Search sibling=None):
+        """It shares its labels with a sibling, so the two must never search at once."""
+        cdef int darts = 2 * problem.model.site.arc_count
         self.problem, self.model = problem, problem.model
         self.aim, self.covers = Aim(self.model, landmarks), Covers(self.model)
+        if sibling is None:
+            self.frontier, behind = Frontier(darts), Frontier(darts)
+        else:
+            self.frontier, behind = sibling.frontier, sibling.backward.frontier
+        self.turn = np.empty(TURN, np.intc)
         self.step_at_node = np.zeros(self.model.site.node_count, np.intc)
-        self.pockets = Pockets(problem)
-        self.looks_ahead = self.model.site.arc_count > MOST_ARCS_IN_CACHE
-        self.goals, self.reached_s = np.zeros(0, GOAL), np.zeros(2 * self.model.site.arc_count)
+        self.goals, self.reached_s = np.zeros(0, GOAL), np.zeros(darts)
+        self.backward = Backward(problem, self.aim, behind, self.frontier, self.reached_s)
 
     cdef int take_up(self) except -1:
         self.last_work, self.aim.is_measured = INT64_MAX, self.aim.landmarks.unit > 0
@@ -50,43 +58,28 @@ cdef class Search(Frontier):
         return 0
 
     cdef void explore(self, Origin origin, int first, int end, bint wants_all) noexcept nogil:
-        cdef int state, i, dart
-        cdef double weight
-        cdef int64_t doubts_at = -1
-        cdef Seed seed
-        if self.problem.has_closures or self.is_timed:
-            doubts_at = self.work + WORK_BEFORE_DOUBT
-        clear(self)
-        self.origin, self.wants_all = origin, wants_all
+        cdef int state, seed
+        clear(self.frontier)
+        self.origin, self.wants_all, self.stage, self.least_left = origin, wants_all, ALONE, 0.0
         if first == end:
             return
         for state in range(first, end):
             post_goal(self, state)
-        if not wants_all:
+        if wants_all:
+            self.aim.unit = self.aim.rate = 0.0
+            limit_to_farthest(self)
+        else:
             self.aim.take(self.problem, self.blend, first, end)
-        for i in range(origin.seed_count):
-            seed = seed_of(self.problem, origin, i)
-            weight = self.blend.cost * seed.cost
-            meet_goals(self, seed.dart, SEEDED, seed.offset_m, weight)
-            weight += weigh(self, seed.dart, seed.offset_m, head_m(self.model, seed.dart))
-            if self.is_timed:
-                if is_shut(self, SEEDED, seed.dart, seed.offset_m, head_m(self.model, seed.dart)):
-                    continue
-                self.reached_s[seed.dart] = self.sets_off_s + stretch_price(
-                    self.model, seed.dart, seed.offset_m, head_m(self.model, seed.dart)
-                ).time_s
-            reach_dart(self, seed.dart, SEEDED, weight)
-        while self.heap_size and self.heap[0].key <= self.limit and self.work < self.last_work:
-            self.work += 1
-            dart = dequeue(self)
-            if self.looks_ahead:
-                look_ahead(self, dart)
-            expand(self, dart)
-            if self.work == doubts_at:
-                give_up_pockets(self, first, end)
+            for state in range(first, end):
+                self.aim.add_goal(self.problem.states[state])
+        self.patience = PATIENCE_FOR_ALL if wants_all else PATIENCE
+        self.pairs_at = self.work + self.patience
+        for seed in range(origin.seed_count):
+            set_off(self, seed_of(self.problem, origin, seed))
+        run(self, self.frontier, first, end)
         for state in range(first, end):
             if self.problem.states[state].dart != AT_START:
-                self.labels[self.problem.states[state].dart].first_goal = 0
+                self.frontier.labels[self.problem.states[state].dart].first_goal = 0
 
     cdef int best_goal(self, int stop) noexcept nogil:
         cdef int state, best = NONE
@@ -112,7 +105,7 @@ cdef class Search(Frontier):
             return 1
         push(walk, Step(dart, state, tail_m(self.model, dart), goal.offset_m))
         while parent != SEEDED:
-            dart, parent = parent, self.labels[parent].parent
+            dart, parent = parent, self.frontier.labels[parent].parent
             push(walk, Step(dart, NONE, tail_m(self.model, dart), head_m(self.model, dart)))
         while seed_of(self.problem, self.origin, seed).dart != dart:
             seed += 1
@@ -182,8 +175,8 @@ cdef void post_goal(Search search, int state) noexcept nogil:
     )
     search.goals[state] = Goal(INFINITY, INT_MAX, 0)
     if goal.dart != AT_START and not is_there:
-        search.goals[state].next_goal = search.labels[goal.dart].first_goal
-        search.labels[goal.dart].first_goal = state
+        search.goals[state].next_goal = search.frontier.labels[goal.dart].first_goal
+        search.frontier.labels[goal.dart].first_goal = state
     elif goal.dart == AT_START and is_there:
         search.goals[state] = Goal(0.0, SEEDED, 0)
         if not search.wants_all:
@@ -193,7 +186,7 @@ cdef void post_goal(Search search, int state) noexcept nogil:
 cdef void meet_goals(
     Search search, int dart, int parent, double from_m, double weight
 ) noexcept nogil:
-    cdef int state = search.labels[dart].first_goal
+    cdef int state = search.frontier.labels[dart].first_goal
     cdef double to_m, total
     cdef Goal* goal
     while state:
@@ -204,99 +197,170 @@ cdef void meet_goals(
                 pass
             elif total < goal.weight or (total == goal.weight and parent < goal.parent):
                 goal.weight, goal.parent = total, parent
-                if not search.wants_all:
+                if search.wants_all:
+                    search.pairs_at = search.work + search.patience
+                    limit_to_farthest(search)
+                else:
                     search.limit = min(search.limit, total)
         state = goal.next_goal
-    if search.wants_all:
-        limit_to_farthest(search)
 
 
 cdef void limit_to_farthest(Search search) noexcept nogil:
-    cdef int stop, state
+    cdef int stop
     cdef double farthest = 0.0
     for stop in range(search.problem.stop_count - 1, 0, -1):
-        state = search.problem.stops[stop].first_state
-        if state < search.problem.stops[stop].end_state and search.goals[state].parent != CUT_OFF:
+        if search.problem.stops[stop].first_state < search.problem.stops[stop].end_state:
             farthest = max(farthest, search.horizon(stop))
             if farthest >= search.limit:
                 return
     search.limit = farthest
 
 
-cdef void give_up_pockets(Search search, int first, int end) noexcept nogil:
-    cdef int last, stop
-    cdef bint has_hope = False
-    while first < end:
-        stop = search.problem.states[first].stop
-        last = min(end, search.problem.stops[stop].end_state)
-        if search.goals[first].weight == INFINITY and search.pockets.is_cut_off(
-            search.origin, first, last, search.sets_off_s if search.is_timed else -1.0
-        ):
-            search.goals[first].parent = CUT_OFF
+cdef inline float rest_from(Search search, int dart) noexcept nogil:
+    if search.stage == ALONE:
+        return 0.0 if search.wants_all else estimate(search.aim, dart)
+    if search.stage == PAIRED:
+        return balance(search.aim, dart)
+    return floor_from(search.backward, dart)
+
+
+cdef inline void offer(
+    Search search, Frontier frontier, int dart, int parent, double weight
+) noexcept nogil:
+    if not is_labelled(frontier, dart):
+        add_label(frontier, dart, parent, weight, rest_from(search, dart))
+    elif weight <= frontier.labels[dart].weight:
+        improve(frontier, dart, parent, weight)
+
+
+cdef void set_off(Search search, Seed seed) noexcept nogil:
+    cdef double weight = search.blend.cost * seed.cost, to_m = head_m(search.model, seed.dart)
+    meet_goals(search, seed.dart, SEEDED, seed.offset_m, weight)
+    if search.is_timed:
+        if is_shut(search, SEEDED, seed.dart, seed.offset_m, to_m):
+            return
+        search.reached_s[seed.dart] = search.sets_off_s + stretch_price(
+            search.model, seed.dart, seed.offset_m, to_m
+        ).time_s
+    weight += weigh(search, seed.dart, seed.offset_m, to_m)
+    # Even past a barrier it is marked as a seed, so that no way comes back to it.
+    open_label(search.frontier, seed.dart, rest_from(search, seed.dart))
+    improve(search.frontier, seed.dart, SEEDED, weight)
+
+
+cdef void run(Search search, Frontier frontier, int first, int end) noexcept nogil:
+    # The swarm's searches are short, and what they pay for repeats no other can foresee.
+    cdef bint may_pair = search.problem.has_closures or search.is_timed or not search.blend.repeats
+    while goes_on(search, frontier):
+        if search.stage == PAIRED:
+            take_turn(search, frontier, search.backward.frontier)
+        elif may_pair and search.work >= search.pairs_at:
+            pair(search, first, end)
         else:
-            has_hope = True
-        first = last
-    if not has_hope:
-        search.heap_size = 0
-    elif search.wants_all:
-        limit_to_farthest(search)
+            expand(search, frontier, search.model.exits)
 
 
-cdef inline void reach_dart(Search search, int dart, int parent, double weight) noexcept nogil:
-    if not is_labelled(search, dart):
-        open_label(search, dart, 0.0 if search.wants_all else estimate(search.aim, dart))
-    improve(search, dart, parent, weight)
+cdef inline bint goes_on(Search search, Frontier frontier) noexcept nogil:
+    return (
+        frontier.heap_size and frontier.heap[0].key <= search.limit
+        and search.work < search.last_work
+    )
 
 
-cdef inline void look_ahead(Search search, int came) noexcept nogil:
-    """Ask for the memory that this dart's moves need, all at once, and for the next dart's."""
-    cdef int slot, goes, node = search.model.site.dart_head[came]
-    for slot in range(search.model.site.out_start[node], search.model.site.out_start[node + 1]):
-        goes = search.model.site.out_dart[slot]
-        prefetch(&search.labels[goes])
-        prefetch(&search.model.dart_cost[goes])
-        prefetch(&search.model.site.dart_head[goes])
-        prefetch(&search.model.site.move_start[goes])
-        if search.aim.unit:
-            prefetch(&search.aim.landmarks.table[goes, 0])
-    if search.heap_size:
-        came = search.heap[0].item
-        prefetch(&search.model.move_cost[search.model.site.move_start[came]])
-        node = search.model.site.dart_head[came]
-        prefetch(&search.model.site.out_dart[search.model.site.out_start[node]])
+cdef void pair(Search search, int first, int end) noexcept nogil:
+    """Begin a search from those goals to which a useful way may yet be found."""
+    cdef int state
+    search.least_left = max(search.least_left, search.frontier.heap[0].key)
+    search.aim.take(search.problem, search.blend, first, end)
+    for state in range(first, end):
+        if is_sought(search, state):
+            search.aim.add_goal(search.problem.states[state])
+    search.aim.take_origin(search.problem, search.origin)
+    search.backward.blend, search.backward.banned_arc = search.blend, search.banned_arc
+    search.backward.sets_off_s = search.sets_off_s if search.is_timed else -1.0
+    clear(search.backward.frontier)
+    for state in range(first, end):
+        if is_sought(search, state):
+            search.backward.add_goal(state)
+    enter(search, PAIRED)
 
 
-cdef inline void expand(Search search, int came) noexcept nogil:
-    cdef int move, goes, first_move = search.model.site.move_start[came]
-    cdef int first_slot = search.model.site.out_start[search.model.site.dart_head[came]]
-    cdef double weight, here = search.labels[came].weight
-    cdef bint is_plain = search.blend.time == 0 and search.blend.cost == 1 and not search.is_timed
-    cdef int parent = search.labels[came].parent
-    cdef float rest
+cdef bint is_sought(Search search, int state) noexcept nogil:
+    cdef State goal = search.problem.states[state]
+    return goal.dart != AT_START and not (
+        search.wants_all
+        and min(search.goals[state].weight, search.horizon(goal.stop)) < search.least_left
+    )
+
+
+cdef inline void take_turn(Search search, Frontier ahead, Frontier behind) noexcept nogil:
+    """Some steps of the side with the shorter queue, until they meet or are sure not to."""
+    cdef int count = 0
+    cdef bint is_forward = ahead.heap_size < behind.heap_size, have_met = False
+    while count < search.turn.shape[0] and behind.heap_size and goes_on(search, ahead):
+        if is_forward:
+            search.turn[count] = expand(search, ahead, search.model.exits)
+            prefetch(&behind.labels[search.turn[count]])
+        else:
+            search.turn[count] = search.backward.step()
+            search.work += 1
+            prefetch(&ahead.labels[search.turn[count]])
+        count += 1
+    for count in range(count):
+        have_met |= is_settled(behind, search.turn[count]) and is_settled(ahead, search.turn[count])
+    if have_met or not behind.heap_size or ahead.heap[0].key + behind.heap[0].key > search.limit:
+        enter(search, LED)
+        # Another may follow, for the goals that are left or for what has been found shut.
+        search.patience *= 2
+        search.pairs_at = (
+            search.work + search.patience if search.wants_all or search.is_timed else INT64_MAX
+        )
+
+
+cdef void enter(Search search, Stage stage) noexcept nogil:
+    """Queue the same darts again, by the estimates of another stage."""
+    cdef int slot, dart, count = search.frontier.heap_size
+    cdef Label* label
+    search.stage, search.frontier.heap_size = stage, 0
+    for slot in range(count):
+        dart = search.frontier.heap[slot].item
+        label = &search.frontier.labels[dart]
+        label.estimate, label.heap_slot = rest_from(search, dart), NOT_QUEUED
+        if label.estimate < INFINITY:
+            enqueue(search.frontier, dart, label.weight + label.estimate)
+
+
+cdef inline int expand(Search search, Frontier frontier, Links exits) noexcept nogil:
+    cdef int came = take_next(search.aim, frontier, exits)
+    cdef int row, goes, parent = frontier.labels[came].parent
+    cdef double weight, here = frontier.labels[came].weight
+    cdef Link link
     if search.is_timed and parent != SEEDED:
         search.reached_s[came] = entered_s(search, parent, came) + search.model.dart_time_s[came]
-    for move in range(first_move, search.model.site.move_start[came + 1]):
-        weight = search.model.move_cost[move]
-        if weight == INFINITY:
-            continue
-        goes = search.model.site.out_dart[first_slot + move - first_move]
+    for row in range(exits.start[came], exits.start[came + 1]):
+        link = exits.rows[row]
+        goes = link.dart
         if is_closed(search.problem, goes >> 1) or goes >> 1 == search.banned_arc:
             continue
-        if not is_plain:
-            weight = search.blend.cost * weight + search.blend.time * search.model.move_time_s[move]
-        weight += here
-        if search.labels[goes].first_goal:
+        if frontier.labels[goes].first_goal:
+            weight = here + weigh_move(search, move_between(search.model, came, goes))
             meet_goals(search, goes, came, tail_m(search.model, goes), weight)
-        if is_plain and not (search.blend.repeats and is_covered(search.covers, goes >> 1)):
-            weight += search.model.dart_cost[goes]
-        elif search.is_timed and is_shut(
+        if search.is_timed and is_shut(
             search, came, goes, tail_m(search.model, goes), head_m(search.model, goes)
         ):
             continue
-        else:
-            weight += weigh(search, goes, 0.0, search.model.site.arc_length_m[goes >> 1])
-        if not is_labelled(search, goes):
-            rest = 0.0 if search.wants_all else estimate(search.aim, goes)
-            add_label(search, goes, came, weight, rest)
-        elif weight <= search.labels[goes].weight:
-            improve(search, goes, came, weight)
+        if search.blend.repeats and is_covered(search.covers, goes >> 1):
+            link.cost += search.model.arc_repeat_rate[goes >> 1] * covered_m(
+                search.covers, goes >> 1, 0.0, search.model.site.arc_length_m[goes >> 1]
+            )
+        weight = here + blended(search.model, search.blend, came, goes, link.cost)
+        offer(search, frontier, goes, came, weight)
+    search.work += 1
+    return came
+
+
+cdef inline double weigh_move(Search search, int move) noexcept nogil:
+    return (
+        search.blend.cost * search.model.move_cost[move]
+        + search.blend.time * search.model.move_time_s[move]
+    )

@@ -1,13 +1,33 @@
 """What lies between a point of a path and a position off it. site/between.py gives the rules."""
 
 cimport cython
-from libc.math cimport INFINITY, hypot
+from libc.math cimport INFINITY, hypot, sqrt
 from libc.stdint cimport uint8_t
 
 from .segment_grid cimport Line, SegmentGrid, crossing_share, line_at
-from .site_view cimport Point, SiteView, point_at
+from .site_view cimport (
+    Cells,
+    Foot,
+    Point,
+    SiteView,
+    arc_of_point,
+    cells_near,
+    first_slot,
+    foot_on,
+    offset_of,
+    point_at,
+)
 
 import numpy as np
+
+
+cdef struct Stand:
+    # A point of a path from which a position may be reached.
+    int arc
+    double offset_m
+    double away_m
+    int between
+    double weight_m  # with the detour for what lies between
 
 
 @cython.final
@@ -66,12 +86,51 @@ cdef class Looker:
             index += 1
         return best, least_m, best_found
 
-    def on_network(self, list feet, int own_arc):
-        """Those on the main network, or on one other arc."""
-        return [
-            foot for foot in feet
-            if foot[0] == own_arc or not self.network[self.arc_number(foot[0])]
-        ]
+    def stand_for(self, double x, double y, tuple widening_m):
+        """Arc, offset and what lies between, for the best point of the main network.
+
+        The very nearest arc may be on any network. Each widening is tried only if it could gain.
+        """
+        own_arc, offset_m, nearest_m = self.site.nearest(x, y)
+        cdef Stand best = self.weighed(Stand(own_arc, offset_m, nearest_m, 0, 0.0), Point(x, y))
+        cdef double from_m = 0.0
+        for farther_m in widening_m if best.between else ():
+            best = self.best_in_ring(best, own_arc, Point(x, y), from_m, nearest_m + farther_m)
+            from_m = nearest_m + farther_m
+            if best.weight_m <= from_m:
+                break
+        return best.arc, best.offset_m, best.between
+
+    cdef Stand best_in_ring(
+        self, Stand best, int own_arc, Point thing, double from_m, double to_m
+    ) noexcept:
+        cdef Cells cells = cells_near(self.site, thing.x, thing.y, to_m)
+        cdef int row, slot, arc
+        cdef double away_m
+        cdef Foot foot
+        cdef Stand stand
+        for row in range(cells.south, cells.north + 1):
+            for slot in range(
+                first_slot(self.site, row, cells.west), first_slot(self.site, row, cells.east + 1)
+            ):
+                foot = foot_on(self.site, self.site.grid_point[slot], thing.x, thing.y)
+                away_m = sqrt(foot.squared_m)
+                if not from_m <= away_m <= min(to_m, best.weight_m):
+                    continue
+                arc = arc_of_point(self.site, foot.point)
+                if arc == own_arc or not self.network[arc]:
+                    stand = Stand(arc, offset_of(self.site, foot), away_m, 0, 0.0)
+                    stand = self.weighed(stand, thing)
+                    if stand.weight_m < best.weight_m:
+                        best = stand
+        return best
+
+    cdef Stand weighed(self, Stand stand, Point thing) noexcept:
+        stand.between = self.between(
+            stand.arc, point_at(self.site, stand.arc, stand.offset_m), thing
+        )
+        stand.weight_m = stand.away_m + self.detours_m[stand.between]
+        return stand
 
     cdef int arc_number(self, Py_ssize_t arc) except -1:
         if not 0 <= arc < self.site.arc_count:

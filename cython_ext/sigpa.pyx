@@ -18,7 +18,7 @@ from .walks cimport OUTSIDE_WINDOW, Clock, Step, Walk, advance, is_still, price_
 
 from threading import Lock
 
-LANDMARK_COUNT = LANDMARKS
+LANDMARK_COUNT = 2 * LANDMARKS
 THREAD_LIMIT = 16
 SCORE_OUTSIDE_WINDOW = OUTSIDE_WINDOW
 
@@ -52,26 +52,23 @@ cdef class Router:
     cdef Solver solver
     cdef object lock, piece_type
 
-    def __cinit__(self, SiteView view not None, costs, piece_type):
+    def __cinit__(self, SiteView view not None, costs, piece_type, Router sibling=None):
+        """A sibling has other prices on the same site. They share memory, and so take turns."""
+        if sibling is not None and sibling.model.site is not view:
+            raise ValueError("the routers are not on the same site")
         self.model = Model(view, costs)
         self.meter = DangerMeter(self.model, costs)
         self.problem = Problem(self.model)
-        self.search = Search(self.problem, Landmarks())
-        self.solver, self.lock, self.piece_type = Solver(self.search), Lock(), piece_type
+        self.search = Search(self.problem, Landmarks(), None if sibling is None else sibling.search)
+        self.lock = Lock() if sibling is None else sibling.lock
+        self.solver, self.piece_type = Solver(self.search), piece_type
 
     def set_landmarks(self, darts, bint is_late=False):
-        """Measure the costs to and from a few outlying darts, which sharpen every later search.
+        """Measure costs from half of these outlying darts and to the rest, to steer later searches.
 
         Late ones change no route, and other threads may plan while they are measured.
         """
         self.search.aim.landmarks.measure(self.model, darts, is_late)
-
-    def borrow_landmarks(self, Router other not None):
-        """Use another router's, now or once it has any. Nothing may cost less here than there."""
-        if other.model.site is not self.model.site:
-            raise ValueError("the landmarks are not on the site")
-        with self.lock:
-            self.search.aim.landmarks = other.search.aim.landmarks
 
     def plan(
         self, request, list stops, settings, bint with_history, Timetable timetable=None,

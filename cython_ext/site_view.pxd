@@ -12,6 +12,13 @@ cdef struct Point:
     double y
 
 
+cdef struct Foot:
+    # The nearest point of the segment that begins at `point`.
+    int point
+    double share
+    double squared_m
+
+
 cdef struct Cells:
     # A block of the grid, edges included.
     int west
@@ -59,6 +66,20 @@ cdef inline Point point_at(SiteView site, int arc, double offset_m) noexcept nog
     if share >= 1:
         return b
     return Point(a.x + share * (b.x - a.x), a.y + share * (b.y - a.y))
+
+
+cdef inline Foot foot_on(SiteView site, int point, double x, double y) noexcept nogil:
+    cdef Point a = site.point_xy[point], b = site.point_xy[point + 1]
+    cdef double east = b.x - a.x, north = b.y - a.y
+    cdef double share = ((x - a.x) * east + (y - a.y) * north) / (east * east + north * north)
+    share = min(max(share, 0.0), 1.0)
+    east, north = x - a.x - share * east, y - a.y - share * north
+    return Foot(point, share, east * east + north * north)
+
+
+cdef inline double offset_of(SiteView site, Foot foot) noexcept nogil:
+    cdef double from_m = site.point_offset_m[foot.point], to_m = site.point_offset_m[foot.point + 1]
+    return to_m if foot.share >= 1 else min(from_m + foot.share * (to_m - from_m), to_m)
 
 
 cdef inline int arc_of_point(SiteView site, int point) noexcept nogil:

@@ -15,28 +15,12 @@ cdef double FARTHEST_M = 1e9
 cdef object views = WeakKeyDictionary()
 
 
-cdef struct Foot:
-    # The nearest point of the segment that begins at `point`.
-    int point
-    double share
-    double squared_m
-
-
 cdef object packed(array, dtype):
     return np.require(array, dtype, "CA")
 
 
 cdef object points(xy):
     return packed(xy, "f8").reshape(-1).view([("x", "f8"), ("y", "f8")])
-
-
-cdef inline Foot foot_on(SiteView site, int point, double x, double y) noexcept nogil:
-    cdef Point a = site.point_xy[point], b = site.point_xy[point + 1]
-    cdef double east = b.x - a.x, north = b.y - a.y
-    cdef double share = ((x - a.x) * east + (y - a.y) * north) / (east * east + north * north)
-    share = min(max(share, 0.0), 1.0)
-    east, north = x - a.x - share * east, y - a.y - share * north
-    return Foot(point, share, east * east + north * north)
 
 
 cdef Foot nearest_foot(SiteView site, double x, double y) noexcept nogil:
@@ -57,11 +41,6 @@ cdef Foot nearest_foot(SiteView site, double x, double y) noexcept nogil:
             break
         radius_m = sqrt(best.squared_m) if best.point >= 0 else 2 * radius_m
     return best
-
-
-cdef inline double offset_of(SiteView site, Foot foot) noexcept nogil:
-    cdef double from_m = site.point_offset_m[foot.point], to_m = site.point_offset_m[foot.point + 1]
-    return to_m if foot.share >= 1 else min(from_m + foot.share * (to_m - from_m), to_m)
 
 
 cdef int check_position(double x, double y) except -1:
@@ -101,7 +80,8 @@ cdef class Line:
         self.last = point
         if self.in_degrees:
             point.x = self.lon + point.x / self.east_m_per_deg
-            point.x -= 360 * floor((point.x + 180) / 360)
+            if not -180 <= point.x < 180:
+                point.x -= 360 * floor((point.x + 180) / 360)
             point.y = self.lat + point.y / self.north_m_per_deg
             point.x = rint(point.x * STEPS_PER_DEGREE) / STEPS_PER_DEGREE
             point.y = rint(point.y * STEPS_PER_DEGREE) / STEPS_PER_DEGREE
@@ -148,13 +128,6 @@ cdef class SiteView:
 
     def near(self, double x, double y, double radius_m):
         """Arc, offset and distance for each arc within the radius, nearest first."""
-        cdef dict by_arc = {}
-        for foot in self.feet(x, y, radius_m):
-            by_arc.setdefault(foot[0], foot)
-        return list(by_arc.values())
-
-    def feet(self, double x, double y, double radius_m):
-        """The same for each segment, since an arc may pass a position more than once."""
         check_position(x, y)
         if not radius_m >= 0:
             return []
@@ -171,7 +144,10 @@ cdef class SiteView:
                     arc = arc_of_point(self, foot.point)
                     found.append((sqrt(foot.squared_m), arc, offset_of(self, foot)))
         found.sort()
-        return [(arc, offset_m, distance_m) for distance_m, arc, offset_m in found]
+        cdef dict by_arc = {}
+        for away_m, arc, offset_m in found:
+            by_arc.setdefault(arc, (arc, offset_m, away_m))
+        return list(by_arc.values())
 
     def line(self, pieces, projection=None):
         """The shape of (dart, from_m, to_m) pieces: [x, y], or [lon, lat] given a projection."""

@@ -141,6 +141,7 @@ cdef Price floor_from_start(Search search, int state) noexcept nogil:
         return Price(0.0 if goal.dart == AT_START else INFINITY, 0.0)
     # As for a search that pays for repeats, landmarks that came late are not used.
     search.aim.take(search.problem, Blend(1.0, 0.0, 0.0, True), state, state + 1)
+    search.aim.add_goal(goal)
     for i in range(search.problem.seed_count):
         seed, rest = search.problem.seeds[i], 0.0
         if seed.dart != goal.dart:

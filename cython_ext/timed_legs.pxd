@@ -2,6 +2,7 @@
 
 cimport cython
 
+from .legs cimport Legs
 from .problem cimport Problem
 from .search cimport Search
 from .timetable cimport Period, Timetable
@@ -27,6 +28,7 @@ cdef class TimedLegs:
     cdef Problem problem
     cdef Timetable timetable
     cdef Search search
+    cdef Legs untimed
     cdef double[::1] time_price  # by haste
     cdef int[:, :, ::1] newest  # by haste, the state left and the state reached: a leg, or 0
     cdef Leg[::1] legs

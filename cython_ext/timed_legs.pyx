@@ -22,8 +22,9 @@ cdef object LEG = np.dtype("f8,f8,i4,i4,i4,i4,i4", align=True)
 
 @cython.final
 cdef class TimedLegs:
-    def __init__(self, Search search, double second_cost):
-        self.search, self.problem, self.timetable = search, search.problem, search.problem.timetable
+    def __init__(self, Legs untimed, double second_cost):
+        self.untimed, self.search, self.problem = untimed, untimed.search, untimed.search.problem
+        self.timetable = self.problem.timetable
         self.time_price = np.array(TIME_PRICES) * second_cost
         cdef int size = self.problem.state_count
         self.newest = np.zeros((HASTES, size, size), np.intc)
@@ -31,10 +32,11 @@ cdef class TimedLegs:
         self.leg_count, self.steps = 1, Walk()
 
     cdef int find(self, int haste, int origin, int state, double at_s) except -1 nogil:
-        cdef int leg = self.newest[haste, origin, state], first = 0, best = 0
+        cdef int leg = self.newest[haste, origin, state], first = 0, best = 0, step
         if not leg:
-            prepare(self.search, by_cost(self.time_price[haste]))
-            leg = add_leg(self, haste, origin, state)
+            step = self.steps.count
+            self.untimed.add(origin, state, self.time_price[haste], self.steps)
+            leg = record(self, haste, origin, state, step)
         while leg:
             if is_usable(self, leg, at_s) and (not best or self.legs[leg].cost < INFINITY):
                 best = leg
@@ -57,7 +59,9 @@ cdef int go_round(
     """Search with the clock running, and keep the answer for as long as it is likely to hold."""
     prepare(self.search, by_cost(self.time_price[haste]))
     set_off_at(self.search, at_s)
-    cdef int span, leg = add_leg(self, haste, origin, state)
+    cdef int first = self.steps.count
+    self.search.add_leg(origin_at(self.problem, origin), state, state + 1, self.steps)
+    cdef int span, leg = record(self, haste, origin, state, first)
     cdef double edge_s, time_s = max(self.legs[leg].time_s, direct_s)
     cdef Period holds = Period(-INFINITY, INFINITY)
     if not is_usable(self, leg, at_s):  # with its loops cut out, it comes too soon to a gate
@@ -79,13 +83,13 @@ cdef int go_round(
     return leg
 
 
-cdef int add_leg(TimedLegs self, int haste, int origin, int state) except -1 nogil:
-    """Search as prepared, and record what comes of it."""
-    cdef int i, first = self.steps.count, first_ban = self.ban_count
+cdef int record(TimedLegs self, int haste, int origin, int state, int first) except -1 nogil:
+    """Make a leg of the steps from `first` on, of which there are none if no way was found."""
+    cdef int i, first_ban = self.ban_count
     cdef int came = self.problem.states[origin].dart
     cdef Price price = Price(0.0, 0.0)
     cdef Step step
-    if not self.search.add_leg(origin_at(self.problem, origin), state, state + 1, self.steps):
+    if first == self.steps.count:
         price.cost = INFINITY
     for i in range(first, self.steps.count):
         step = self.steps.steps[i]

@@ -5,6 +5,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from .chance cimport draw_below, draw_share
+from .legs cimport Legs
 from .ordering cimport ruin
 from .problem cimport is_optional
 from .site_view cimport distance_m
@@ -33,11 +34,12 @@ cdef double WHIM = 0.3
 
 @cython.final
 cdef class TimedRoute:
-    def __init__(self, Search search, Table table, Walk walk):
+    def __init__(self, Legs legs, Table table, Walk walk):
+        cdef Search search = legs.search
         cdef Problem problem = search.problem
         self.problem, self.timetable, self.search = problem, problem.timetable, search
         self.second_cost = 2 * problem.model.least_rate / problem.model.least_pace_s_m
-        self.pricer = TimedPricer(TimedLegs(search, self.second_cost), table)
+        self.pricer = TimedPricer(TimedLegs(legs, self.second_cost), table)
         self.rough = np.empty((problem.stop_count, problem.stop_count), "f8,f8,f8")
         self.current, self.trial, self.best = Order(problem), Order(problem), Order(problem)
         self.is_in = np.zeros(problem.stop_count, np.uint8)

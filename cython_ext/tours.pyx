@@ -180,7 +180,7 @@ cdef int improve(Solver self, FirstRoute first, Swarm swarm) except -1 nogil:
 
 cdef int keep_timetable(Solver self, FirstRoute first, Parent parent) except -1 with gil:
     """0 if not even the end can be reached in time."""
-    cdef TimedRoute timed = TimedRoute(self.search, first.table, self.best)
+    cdef TimedRoute timed = TimedRoute(self.legs, first.table, self.best)
     with nogil:
         parent.lower_bound = timed.find(first.order)
     if self.problem.timetable.may_hurry and not self.problem.replanning:

@@ -15,6 +15,8 @@ MOST_ARCS_AT_ONCE = 20_000
 """On a larger map, measuring takes seconds, which a few routes or short ones never repay."""
 _WORK_FOR_EACH_ARC = 8
 """Darts that single routes have searched by the time that it begins: about a dozen long routes."""
+_OUT_SHARE = 0.9
+"""Of a sector's darts, that lie nearer in. The very outermost steers few routes well."""
 
 
 class Landmarks:
@@ -22,22 +24,20 @@ class Landmarks:
 
     def __init__(self, costs: Costs, arc_network: Indices) -> None:
         self._costs, self._arc_network = costs, arc_network
+        self._known: set[Router] = set()
         self._waiting: list[Router] = []
         self._work_left = _WORK_FOR_EACH_ARC * costs.site.arc_count
-        self._thread: Thread | None = None
+        self._threads: list[Thread] = []
 
     def give_to(self, router: Router) -> None:
+        """Before each route, so that neither a start nor an unused router pays for them."""
+        if router in self._known:
+            return
         if self._costs.site.arc_count > MOST_ARCS_AT_ONCE:
             self._waiting.append(router)
         else:
             self._measure([router], is_late=False)
-
-    def lend(self, lender: Router, router: Router) -> None:
-        """For dearer prices than the lender's. Across a city, its landmarks would steer poorly."""
-        if self._costs.site.arc_count > MOST_ARCS_AT_ONCE:
-            self._waiting.append(router)
-        else:
-            router.borrow_landmarks(lender)
+        self._known.add(router)
 
     def note_route(self, work: int) -> None:
         self._work_left -= work
@@ -45,10 +45,10 @@ class Landmarks:
             self._begin()
 
     def measure_now(self) -> None:
-        """Return once every router has them."""
+        """Return once every router that has planned has them."""
         self._begin()
-        if self._thread:
-            self._thread.join()
+        for thread in self._threads:
+            thread.join()
 
     def _begin(self) -> None:
         routers, self._waiting = self._waiting, []
@@ -56,7 +56,7 @@ class Landmarks:
             thread = Thread(target=self._measure, args=(routers, True), daemon=True)
             with suppress(RuntimeError):  # where no thread can start, routes are only slower
                 thread.start()
-                self._thread = thread
+                self._threads.append(thread)
 
     def _measure(self, routers: list[Router], is_late: bool) -> None:
         if darts := self._darts():
@@ -64,7 +64,7 @@ class Landmarks:
                 router.set_landmarks(darts, is_late)
 
     def _darts(self) -> list[int]:
-        """The outermost of the main network in each sector round its centre."""
+        """One in each sector round the main network's centre: the even sectors', then the odd."""
         arrays = self._costs.site.arrays
         in_main = np.repeat(self._arc_network == MAIN_NETWORK, 2)
         darts = np.flatnonzero(in_main & self._costs.dart_usable)
@@ -75,4 +75,8 @@ class Landmarks:
         # Rounded, since other landmarks on another processor would change the swarm's routes.
         sectors = np.floor((np.angle(xy) / math.tau * LANDMARK_COUNT).round(6)) % LANDMARK_COUNT
         out_m = np.abs(xy).round(3)
-        return [int(darts[np.argmax(out_m * (sectors == k))]) for k in range(LANDMARK_COUNT)]
+        order = np.lexsort((out_m, sectors))
+        starts = np.searchsorted(sectors[order], np.arange(LANDMARK_COUNT + 1))
+        ranks = starts[:-1] + (_OUT_SHARE * np.diff(starts)).astype(int)
+        chosen: list[int] = darts[order.take(ranks, mode="clip")].tolist()
+        return chosen[::2] + chosen[1::2]

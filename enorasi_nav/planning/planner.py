@@ -57,7 +57,6 @@ class Planner:
         self._snapper = Snapper(self.costs)
         self._router = Router(view_of(site), self.costs, Piece)
         self.landmarks = Landmarks(self.costs, self._snapper.arc_network)
-        self.landmarks.give_to(self._router)
         self.safety = Safety(self.costs, self._router, self.landmarks)
 
     def plan(self, request: Request) -> Route:
@@ -153,6 +152,7 @@ class Planner:
 
     def _plan(self, request: Request, with_history: bool) -> tuple[Route, Outcome]:
         began_s = perf_counter()
+        self.landmarks.give_to(self._router)
         optional = self._shortlist(request)
         swarm = for_replans(self.swarm) if request.replanning else self.swarm
         found = run(
@@ -232,17 +232,17 @@ class Planner:
 
     def _explain(self, request: Request) -> refusal.RefusalError:
         start, heading_deg, closed = request.start, request.heading_deg, request.closed_arcs
-        stops = (*request.via, request.end)
-        reached = [way.stop for way in self._reachable(start, stops, heading_deg, closed)]
-        stop = next((stop for stop in stops if stop not in reached), None)
-        if stop is None:
+        for stop in (*request.via, request.end):
+            if not self.nearest(start, [stop], heading_deg, closed):
+                break
+        else:
             is_steered = heading_deg is not None and request.turn_round in ("forbidden", "forced")
             return refusal.out_of_reach(
                 self.site, request.end, "turn_round" if is_steered else "one_way"
             )
-        if closed and self._reachable(start, [stop], heading_deg, frozenset()):
+        if closed and self.nearest(start, [stop], heading_deg):
             return refusal.out_of_reach(self.site, stop, "closed")
-        if self._unbanned and self._unbanned._reachable(start, [stop], None, frozenset()):
+        if self._unbanned and self._unbanned.nearest(start, [stop]):
             route = self._unbanned.plan(Request(start, stop))
             return refusal.barred_by_profile(
                 self.costs, stop, refusal.forbidden_features(self.costs, route)

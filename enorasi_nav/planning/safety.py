@@ -54,8 +54,6 @@ class Safety:
         """False where turns cost nothing, or the site has no danger that the profile prices."""
         self.may_hurry = self.can_bind or not has_dangers
         """Whether a leg may be dearer so as to be in time: only where that can buy no danger."""
-        if self.can_bind:
-            landmarks.give_to(self._router(_PLAIN))
 
     def danger(self, route: Route) -> float:
         """What the route pays for dangers."""
@@ -169,9 +167,8 @@ class Safety:
     def _router(self, weighing: Weighing) -> Router:
         if weighing not in self._routers:
             costs = self._weighed(weighing)
-            self._routers[weighing] = Router(view_of(costs.site), costs, Piece)
-            if weighing is not _PLAIN:
-                self._landmarks.lend(self._routers[_OWN], self._routers[weighing])
+            self._routers[weighing] = Router(view_of(costs.site), costs, Piece, self._routers[_OWN])
+        self._landmarks.give_to(self._routers[weighing])
         return self._routers[weighing]
 
     def _weighed(self, weighing: Weighing) -> Costs:

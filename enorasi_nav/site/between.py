@@ -67,16 +67,14 @@ class Sights:
     """Built once for a site. One that has no outlines finds only bridges and tunnels."""
 
     def __init__(self, site: Site) -> None:
-        self._view, arrays = view_of(site), site.arrays
+        view, arrays = view_of(site), site.arrays
         firsts = np.delete(np.arange(len(arrays.outline_xy)), arrays.outline_start[1:] - 1)
         grid = SegmentGrid(arrays.outline_xy[np.column_stack((firsts, firsts + 1))].astype(float))
         means = _BY_KIND[arrays.outline_kind[owners(arrays.outline_start)[firsts]]]
         decks = np.zeros(site.arc_count, np.uint8)
         decks[arrays.arc_flags & int(PathFlag.BRIDGE) != 0] |= int(Between.DROP)
         decks[arrays.arc_flags & int(PathFlag.TUNNEL) != 0] |= int(Between.WALL)
-        self._looker = Looker(
-            self._view, arrays.arc_network, grid, means, decks, _DETOURS_M, _Rules()
-        )
+        self._looker = Looker(view, arrays.arc_network, grid, means, decks, _DETOURS_M, _Rules())
 
     def between(self, point: PathPoint, xy: tuple[float, float]) -> Between:
         return self.best([(point.arc, point.offset_m)], xy)[2]
@@ -90,16 +88,8 @@ class Sights:
 
     def stand_for(self, xy: tuple[float, float]) -> tuple[PathPoint, Between]:
         """The nearest point of a path on the position's own side, and what still lies between."""
-        own_arc, _, nearest_m = nearest = self._view.nearest(*xy)
-        feet = [nearest]
-        index, away_m, between = self.best(feet, xy)
-        for farther_m in _WIDENING_M if between else ():
-            found = self._view.feet(*xy, nearest_m + farther_m)
-            feet = [nearest, *self._looker.on_network(found, own_arc)]
-            index, away_m, between = self.best(feet, xy)
-            if away_m <= nearest_m + farther_m:
-                break
-        return PathPoint(*feet[index][:2]), between
+        arc, offset_m, between = self._looker.stand_for(*xy, _WIDENING_M)
+        return PathPoint(arc, offset_m), _SETS[between]
 
     def across(self, arcs: NDArray[np.integer], sights_xy: Floats) -> Sets:
         """For straight lines, each from a point of its arc, by row, end and axis."""

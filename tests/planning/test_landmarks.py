@@ -49,10 +49,11 @@ def test_a_large_map_gets_landmarks_only_after_many_long_routes_and_no_route_cha
     before, (route, history) = single_route(planner._router, ACROSS), planner.study(tour)
     for _ in range(20):
         planner.plan(replace(ACROSS, replanning=True))
-    assert planner.landmarks._thread is None
+    assert not planner.landmarks._threads
     for _ in range(20):
         assert planner.plan(ACROSS).pieces == before.pieces
-    planner.landmarks._thread.join()
+    (thread,) = planner.landmarks._threads
+    thread.join()
     after, (route_after, history_after) = single_route(planner._router, ACROSS), planner.study(tour)
     assert after.pieces == before.pieces
     assert after.work < before.work / 2

@@ -22,7 +22,7 @@ TOP_DOWN = (
     *("sigpa", "tours", "timed_route", "timed_orders", "timed_legs", "first_route", "windows"),
     *("particles", "swarm", "greedy", "ordering", "orders", "table", "crew", "legs", "search"),
     *(
-        "pockets",
+        "backward",
         "estimates",
         "danger",
         "frontier",
@@ -89,13 +89,15 @@ def test_a_checked_build_reports_an_index_out_of_bounds(array, monkeypatch):
 
 
 @pytest.mark.core
-def test_borrowed_landmarks_change_no_route_and_must_be_of_the_same_site():
-    planner, request = Planner(SITE), request_for(SITE, (0, 10), (150, 140))
-    lender = Router(view := SiteView(SITE.arrays), planner.costs, Piece)
-    lender.set_landmarks(range(16))
-    router = Router(view, planner.costs, Piece)
-    router.borrow_landmarks(lender)
-    outcome = router.plan(request, [(request.end.point, 0.0, float("inf"))], planner.swarm, False)
-    assert outcome.pieces == planner.plan(request).pieces
-    with pytest.raises(ValueError, match="not on the site"):
-        Router(SiteView(SITE.arrays), planner.costs, Piece).borrow_landmarks(lender)
+def test_siblings_that_take_turns_change_no_route_and_must_be_of_the_same_site():
+    planners = Planner(SITE), Planner(SITE, "shortest")
+    first = Router(view := SiteView(SITE.arrays), planners[0].costs, Piece)
+    routers = first, Router(view, planners[1].costs, Piece, first)
+    for end in ((150, 140), (0, 140), (100, 10)):
+        request = request_for(SITE, (0, 10), end)
+        for planner, router in zip(planners, routers, strict=True):
+            rows = [(request.end.point, 0.0, float("inf"))]
+            outcome = router.plan(request, rows, planner.swarm, False)
+            assert outcome.pieces == planner.plan(request).pieces
+    with pytest.raises(ValueError, match="not on the same site"):
+        Router(SiteView(SITE.arrays), planners[0].costs, Piece, first)
