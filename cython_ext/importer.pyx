@@ -1,5 +1,7 @@
 """The importer's innermost loops: junctions, short ways, and OPL text."""
 
+from heapq import heappop, heappush
+
 import numpy as np
 
 cimport cython
@@ -112,6 +114,22 @@ def ways_m(
         for vertex in reached:
             walked_m[vertex] = most_m
     return np.asarray(found_m)
+
+
+def distances_m(graph, start, double within_m):
+    cdef dict onward, lengths_m = {start: 0.0}
+    cdef list waiting = [(0.0, start)]
+    cdef double length_m, step_m
+    while waiting:
+        length_m, point = <tuple>heappop(waiting)
+        if length_m == <double>lengths_m[point]:
+            onward = graph[point]
+            for ahead, step_m in onward.items():
+                known_m = lengths_m.get(ahead)
+                if length_m + step_m < (within_m if known_m is None else <double>known_m):
+                    lengths_m[ahead] = length_m + step_m
+                    heappush(waiting, (length_m + step_m, ahead))
+    return lengths_m
 
 
 def split_opl(bytes text):

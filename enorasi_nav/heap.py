@@ -1,6 +1,7 @@
-"""Hands freed memory back to the system."""
+"""When memory is searched for garbage, and when it goes back to the system."""
 
 import ctypes
+import gc
 import math
 import sys
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from contextlib import contextmanager
 _GAP_S = 60.0
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _SMALL_BYTES, _LARGE_BYTES = 1 << 14, 1 << 22
+_MOST_UNMAPPED_BYTES, _NEVER_BYTES = 1 << 25, 1 << 30
 
 
 @contextmanager
@@ -17,15 +19,38 @@ def leaving_no_holes() -> Iterator[None]:
 
     That is slower, and so is only for work that is done once.
     """
-    set_option = getattr(ctypes.CDLL(None), "mallopt", None) if sys.platform == "linux" else None
-    if set_option:
-        set_option(_M_MMAP_THRESHOLD, _SMALL_BYTES)
+    _set(_M_MMAP_THRESHOLD, _SMALL_BYTES)
     try:
         yield
     finally:
-        if set_option:
-            set_option(_M_MMAP_THRESHOLD, _LARGE_BYTES)
-            set_option(_M_TRIM_THRESHOLD, _LARGE_BYTES)
+        _set(_M_MMAP_THRESHOLD, _LARGE_BYTES)
+        _set(_M_TRIM_THRESHOLD, _LARGE_BYTES)
+
+
+@contextmanager
+def without_cycle_collection() -> Iterator[None]:
+    """Modules, or a map's millions of small objects, would be scanned in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            # They count as old from now on, or the very next allocation would scan them all.
+            gc.freeze()
+            gc.unfreeze()
+            gc.enable()
+
+
+def keep_freed_memory() -> None:
+    """For a short run on large arrays, whose pages would else be cleared again and again."""
+    _set(_M_MMAP_THRESHOLD, _MOST_UNMAPPED_BYTES)
+    _set(_M_TRIM_THRESHOLD, _NEVER_BYTES)
+
+
+def _set(option: int, value: int) -> None:
+    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
+        set_option(option, value)
 
 
 class HeapTrimmer:

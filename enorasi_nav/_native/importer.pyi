@@ -36,6 +36,9 @@ def ways_m(
     Lines go in order of their tails, and `first_line` is by vertex, with one more.
     """
 
+def distances_m(
+    graph: Mapping[int, dict[int, float]], start: int, within_m: float
+) -> dict[int, float]: ...
 def split_opl(
     text: bytes,
 ) -> tuple[list[int], list[float], list[float], list[tuple[bytes, int, bytes, bytes | list[int]]]]:

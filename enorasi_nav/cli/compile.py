@@ -10,6 +10,7 @@ import click
 from enorasi_nav.cli.outputs import check_site_output
 from enorasi_nav.cli.progress import ProgressLine
 from enorasi_nav.errors import InputError
+from enorasi_nav.heap import keep_freed_memory, without_cycle_collection
 from enorasi_nav.positioning.misplaced import Bounds
 from enorasi_nav.site.storage import save_site
 from enorasi_nav.site.summary import summarise
@@ -79,14 +80,16 @@ def command(
     GeoPackage, or a zip of them.
     """
     # Loaded here, so that listing the commands does not load the map tools.
-    from enorasi_nav.importing.compiler import STAGES, compile_site
-    from enorasi_nav.importing.formats.layers import Hints
+    with without_cycle_collection():
+        from enorasi_nav.importing.compiler import STAGES, compile_site
+        from enorasi_nav.importing.formats.layers import Hints
 
     check_site_output(output, map_path, *surveys)
     box = None if bbox is None else parse_bbox(bbox)
     hints = Hints(encoding, crs, tuple(_columns(columns)), tuple(_types(types)), is_osm)
     # The process ends here, so a last scan of a city's objects would be in vain.
     atexit.register(gc.freeze)
+    keep_freed_memory()
     with ProgressLine(len(STAGES)) as shown:
         site = compile_site(
             map_path,

@@ -5,6 +5,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from enorasi_nav.geo import Floats
+from enorasi_nav.importing.segments import multiline_of
 from enorasi_nav.importing.shapes import Rows, Shapes
 from enorasi_nav.importing.terrain import Terrain
 
@@ -53,7 +54,7 @@ class Clearing:
 
 
 def _beside(steps_xy: Floats, reach_m: float) -> BaseGeometry:
-    flights = shapely.line_merge(shapely.MultiLineString([*steps_xy]))
+    flights = shapely.line_merge(multiline_of(steps_xy))
     return flights.buffer(reach_m, cap_style="flat", join_style="mitre")
 
 

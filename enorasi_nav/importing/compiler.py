@@ -1,10 +1,8 @@
 """From a map and its surveys to a site."""
 
-import gc
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -12,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.heap import without_cycle_collection
 from enorasi_nav.importing.extent import check_bbox, crop, frame
 from enorasi_nav.importing.finishing import finish
 from enorasi_nav.importing.formats.layers import Hints
@@ -84,7 +83,7 @@ def compile_site(
         zone_and_country(0.0, 0.0, time_zone)  # A misspelt one need not wait for the map.
     language = "" if language is None else known_code(language)
     path = Path(map_path)
-    with _without_cycle_collection():
+    with without_cycle_collection():
         progress(STAGES[0])
         read = [read_survey(Path(survey), hints, warn) for survey in surveys]
         source = read_map(path, bbox, hints, warn)
@@ -152,21 +151,6 @@ def _compile(
     return replace(site, survey=keep(items, ground.projection), respellings=respellings)
 
 
-@contextmanager
-def _without_cycle_collection() -> Iterator[None]:
-    """A map is millions of small objects, which the collector would scan in vain."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            # They count as old from now on, or the very next allocation would scan them all.
-            gc.freeze()
-            gc.unfreeze()
-            gc.enable()
-
-
 def _lay_out(
     source: Map, surveys: Sequence[Survey], name: str, bbox: Bounds | None
 ) -> tuple[Ground, list[SurveyItem]]:
@@ -196,10 +180,10 @@ def _lay_out(
 
 def _lay_osm(osm: OsmMap, bbox: Bounds | None) -> tuple[Ground, Bounds]:
     lats, lons = np.array(osm.lats), np.array(osm.lons)
-    highways = (osm.vertices(way) for way in osm.ways.values() if "highway" in way.tags)
+    highways = (way.vertices for way in osm.ways.values() if "highway" in way.tags)
     on_ways = np.fromiter(chain.from_iterable(highways), np.intp)
     if not len(on_ways):
-        if osm.ways and not osm.vertex_of and not osm.cropped:
+        if osm.ways and not osm.row_of and not osm.cropped:
             raise InputError(f"{osm.name} has ways but none of their nodes; export those too.")
         raise _no_paths(osm.name, bbox, [])
     projection, bounds = frame(lats[on_ways], lons[on_ways], osm.name, bbox)

@@ -49,7 +49,7 @@ def mapped_grounds(osm: OsmMap, network: Network) -> Iterator[Outlined]:
     outlines += [(f"relation/{each.id}", each.tags, each.way_ids) for each in relations]
     for source, tags, members in outlines:
         ways = [osm.ways[way] for way in set(members) if way in osm.ways]
-        known = [vertex for way in ways for vertex in osm.vertices(way)]
+        known = [vertex for way in ways for vertex in way.vertices]
         if len(ways) == len(set(members)) and len(known) == sum(len(w.node_ids) for w in ways):
             if (area := _area(ways, osm, network)).area >= _LEAST_M2:
                 yield Outlined(area, label(tags), _hours(tags))
@@ -91,7 +91,7 @@ def _hours(tags: Tags) -> str:
 
 
 def _area(ways: list[Way], osm: OsmMap, network: Network) -> BaseGeometry:
-    lines = ([network.xy[vertex] for vertex in osm.vertices(way)] for way in ways)
+    lines = ([network.xy[vertex] for vertex in way.vertices] for way in ways)
     return shapely.build_area(shapely.union_all([shapely.LineString(x) for x in lines if x[1:]]))
 
 

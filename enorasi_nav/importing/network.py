@@ -92,7 +92,7 @@ class Network:
         """Lead each segment through its new vertices."""
         removed = [(a, b, self.remove(a, b)) for a, b in cuts]
         for a, b, facts in removed:
-            inner = sorted(set(cuts[a, b]) - {a, b}, key=lambda v: self.length_m((a, v)))
+            inner = sorted(set(cuts[a, b]) - {a, b}, key=lambda v: self.xy.length_m((a, v)))
             self.add_path([a, *inner, b], facts)
 
     def vertex_towards(self, start: int, end: int, reach_m: float) -> int:

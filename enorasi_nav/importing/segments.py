@@ -76,6 +76,12 @@ def lines_of(ends_xy: Floats) -> NDArray[np.object_]:
     return np.asarray(shapely.linestrings(ends_xy))
 
 
+def multiline_of(ends_xy: Floats) -> shapely.MultiLineString:
+    """Its own constructor takes ten times as long."""
+    whole: Any = shapely.multilinestrings(lines_of(ends_xy)) if len(ends_xy) else None
+    return whole or shapely.MultiLineString()
+
+
 def points_of(positions: Sequence[tuple[float, float]] | Floats) -> NDArray[np.object_]:
     return np.asarray(shapely.points(np.reshape(positions, (-1, 2))))
 

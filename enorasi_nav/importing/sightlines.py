@@ -5,7 +5,6 @@ are taken nearest first, and a pair gets its own shortest line only if the lines
 detour: a greedy spanner over the visibility graph.
 """
 
-import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterator
@@ -15,6 +14,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from enorasi_nav._native.importer import distances_m
 from enorasi_nav._native.segment_grid import SegmentGrid, clear_pairs, shortest_trees
 from enorasi_nav.geo import Floats
 from enorasi_nav.importing.furniture import Furnishing
@@ -99,7 +99,7 @@ def needed_lines(sight: Sight, paths: Graph, entrances: int) -> Iterator[tuple[i
         allowed_m = _DETOUR * direct_m + _DETOUR_M
         if known_m.get(a, {}).get(b, math.inf) <= allowed_m:
             continue
-        known_m[a] = _distances_m(paths, a, _FORESIGHT * allowed_m)
+        known_m[a] = distances_m(paths, a, _FORESIGHT * allowed_m)
         if known_m[a].get(b, math.inf) > allowed_m:
             while b != a:
                 before = befores.item(a, b)
@@ -108,16 +108,3 @@ def needed_lines(sight: Sight, paths: Graph, entrances: int) -> Iterator[tuple[i
                     paths[b][before] = paths[before][b] = max(step_m, 0.0)
                     yield before, b
                 b = before
-
-
-def _distances_m(graph: Graph, start: int, within_m: float) -> dict[int, float]:
-    lengths_m, waiting = {start: 0.0}, [(0.0, start)]
-    while waiting:
-        length_m, point = heapq.heappop(waiting)
-        if length_m > lengths_m[point]:
-            continue
-        for ahead, step_m in graph[point].items():
-            if length_m + step_m < lengths_m.get(ahead, within_m):
-                lengths_m[ahead] = length_m + step_m
-                heapq.heappush(waiting, (length_m + step_m, ahead))
-    return lengths_m

@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from enorasi_nav._native.segment_grid import SegmentGrid
 from enorasi_nav.geo import Floats
 from enorasi_nav.importing.ground import Brink, Deck, Ground
-from enorasi_nav.importing.segments import cross, lines_of
+from enorasi_nav.importing.segments import cross, lines_of, multiline_of
 from enorasi_nav.importing.shapes import (
     Shapes,
     are_inside,
@@ -90,7 +90,7 @@ class Terrain:
             if deck.is_pier and not wet.any():
                 wet[:] = True
                 wet[self._landings.near(pieces_xy, _LANDING_M)[0]] = False
-            sides = shapely.line_merge(shapely.MultiLineString([*pieces_xy[wet]]), directed=True)
+            sides = shapely.line_merge(multiline_of(pieces_xy[wet]), directed=True)
             brinks += [Brink(EdgeKind.QUAY, sides, level) for level in {0, deck.level}]
         return brinks
 
@@ -109,7 +109,7 @@ class Terrain:
         for platform, pieces_xy in _pieces(self.ground.platforms, self):
             middles_xy = pieces_xy.mean(axis=1)
             rays = np.stack((middles_xy, middles_xy + _TO_THE_RAILS_M * rightwards(pieces_xy)), 1)
-            sides = shapely.MultiLineString([*pieces_xy[once_each(rails.crossings(rays)[0])]])
+            sides = multiline_of(pieces_xy[once_each(rails.crossings(rays)[0])])
             yield Brink(EdgeKind.PLATFORM, sides, platform.level)
 
     @cached_property

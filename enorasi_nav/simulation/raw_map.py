@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -53,9 +52,8 @@ def sketch_of_map(path: Path, site: Site, warn: Warn) -> Sketch:
 def _sketch(osm: OsmMap, xy: Floats) -> Sketch:
     def runs(way_id: int) -> Iterator[Floats]:
         """An extract may lack some of a way's nodes."""
-        vertices = map(osm.vertex_of.get, osm.ways[way_id].node_ids if way_id in osm.ways else ())
-        for _, group in groupby(vertices, key=lambda vertex: vertex is None):
-            if len(run := [vertex for vertex in group if vertex is not None]) > 1:
+        for run in osm.runs(osm.ways[way_id]) if way_id in osm.ways else ():
+            if len(run) > 1:
                 yield xy[run]
 
     sketch = Sketch()

@@ -20,7 +20,9 @@ def owners(start: Indices) -> Indices:
 
 def segment_firsts(start: Indices) -> NDArray[np.intp]:
     """Of points that `start` splits into lines, those at which a segment begins."""
-    return np.delete(np.arange(start[-1], dtype=np.intp), start[1:] - 1)
+    begins = np.ones(start[-1], np.bool_)
+    begins[start[1:] - 1] = False
+    return np.flatnonzero(begins)
 
 
 def cells_of(offsets_m: Floats, cell_m: float) -> Floats:

@@ -75,7 +75,7 @@ def lay_areas(osm: OsmMap, ground: Ground) -> None:
 
 def _lay_nodes(osm: OsmMap, ground: Ground, exits: set[int], doors: set[int]) -> None:
     for node, tags in osm.node_tags.items():
-        vertex = osm.vertex_of[node]
+        vertex = osm.vertex(node)
         xy = ground.network.xy[vertex]
         if radius_m := terrain.furniture_radius_m(tags):
             ground.furniture.append(Furniture([xy], radius_m, level_of(tags)))
@@ -152,18 +152,18 @@ def _ways(osm: OsmMap, ground: Ground) -> Iterator[_Feature]:
             tags = {key: value for key, value in tags.items() if key not in _OF_THE_PATH}
         elif not (tags and _is_wanted(tags)):
             continue
-        if len(vertices := osm.vertices(way)) < 2:
+        if len(vertices := way.vertices) < 2:
             continue
         whole = way.is_ring and len(vertices) == len(way.node_ids)
         if not whole and is_square(tags):
             _report_broken(ground, f"way {way.id}", vertices[0], osm)
         found.append((way, tags, whole and not is_directed(tags)))
-    rings = [[*map(xy.__getitem__, osm.vertices(way))] for way, _, closes in found if closes]
+    rings = [[*map(xy.__getitem__, way.vertices)] for way, _, closes in found if closes]
     areas = iter(polygons(rings))
     for way, tags, closes in found:
         shape = next(areas) if closes else _stretches(way, osm, xy)
         if not shape.is_empty:
-            yield _Feature(f"way/{way.id}", tags, shape, osm.vertices(way))
+            yield _Feature(f"way/{way.id}", tags, shape, way.vertices)
 
 
 def _relations(osm: OsmMap, ground: Ground) -> Iterator[_Feature]:
@@ -172,7 +172,7 @@ def _relations(osm: OsmMap, ground: Ground) -> Iterator[_Feature]:
         if tags.get("type") not in _RELATIONS or not _is_wanted(tags):
             continue
         ways = [osm.ways[way] for way in dict.fromkeys(relation.way_ids) if way in osm.ways]
-        vertices = [vertex for way in ways for vertex in osm.vertices(way)]
+        vertices = [vertex for way in ways for vertex in way.vertices]
         lines = shapely.union_all([_stretches(way, osm, ground.network.xy) for way in ways])
         if lines.is_empty:
             continue

@@ -71,7 +71,7 @@ class _Builder:
             if feature.kind in ("", "node"):
                 self._node_at.setdefault(at, node)
             osm.add_node(node, *at)
-            if feature.tags and node in osm.vertex_of:
+            if feature.tags and node in osm.row_of:
                 osm.node_tags[node] = feature.tags
 
     def add_lines(self, feature: MapFeature) -> None:

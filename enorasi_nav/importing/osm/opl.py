@@ -31,7 +31,7 @@ def read_opl(stream: BinaryIO, osm: OsmMap) -> None:
             elif letter == b"r":
                 way_ids = list(map(int, _WAY_MEMBER.findall(rest)))
                 osm.relations[number] = Relation(number, _tags(tags), way_ids)
-            elif number in osm.vertex_of:
+            elif number in osm.row_of:
                 osm.node_tags[number] = _tags(tags)
 
 
@@ -45,7 +45,7 @@ def _placed_nodes(text: bytes, osm: OsmMap) -> list[int]:
 
 
 def _add_way(number: int, tags: Tags, node_ids: list[int], osm: OsmMap) -> None:
-    is_beyond_box = osm.cropped and osm.vertex_of.keys().isdisjoint(node_ids)
+    is_beyond_box = osm.cropped and osm.row_of.keys().isdisjoint(node_ids)
     # "out skel" lists a way again, without its tags.
     if not is_beyond_box and (tags or number not in osm.ways):
         osm.ways[number] = Way(number, tags, node_ids)

@@ -28,7 +28,7 @@ def read_overpass(document: dict[str, Any], osm: OsmMap, warn: Warn) -> None:
             faults.append(f"element {number}: it is not a whole node, way or relation")
         except ValueError as error:
             faults.append(f"element {number}: {error}")
-    if faults and not osm.vertex_of:
+    if faults and not osm.row_of:
         raise InputError(f"{osm.name}, {faults[0]}.")
     if faults:
         warn(f"{osm.name}, {faults[0]}. Elements left out in all: {len(faults):,}.")
@@ -45,7 +45,7 @@ class _Reader:
         tags = in_words({key: str(value) for key, value in stated if value is not None})
         if kind == "node":
             self._add_node(identity, element)
-            if tags and identity in self._osm.vertex_of:
+            if tags and identity in self._osm.row_of:
                 self._osm.node_tags[identity] = tags
         elif kind == "way":
             self._add_way(identity, tags, element)

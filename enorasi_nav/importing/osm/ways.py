@@ -73,7 +73,7 @@ def lay_ways(osm: OsmMap, network: Network) -> None:
                 facts = replace(facts, step_count=0)
             meaning = facts and facts.but(way=way.id if 0 < way.id <= MAX_WAY_ID else 0), track
             lines += [(way, vertices, meaning) for vertices in runs]
-    network.tags.update((osm.vertex_of[node], tags) for node, tags in osm.node_tags.items())
+    network.tags.update((osm.vertex(node), tags) for node, tags in osm.node_tags.items())
     _part_levels(lines, network)
     for _, vertices, meaning in lines:
         add_line(network, vertices, meaning)
@@ -88,7 +88,7 @@ def _mark_barrier_lines(osm: OsmMap, network: Network) -> None:
     """A wide gate, a row of bollards or a kerb may be drawn as a line across the path."""
     for way in osm.ways.values():
         if way.tags.get("barrier") in BARRIERS and "highway" not in way.tags:
-            vertices = set(osm.vertices(way))
+            vertices = set(way.vertices)
             # A path that shares a whole segment with it runs along it, and not across.
             met = (
                 v for v in vertices if v in network.links and vertices.isdisjoint(network.links[v])
@@ -101,7 +101,7 @@ def _mark_barrier_lines(osm: OsmMap, network: Network) -> None:
 
 
 def _runs(way: Way, osm: OsmMap, network: Network) -> list[list[int]]:
-    if 0 < len(vertices := osm.vertices(way)) < len(way.node_ids) and not osm.cropped:
+    if 0 < len(vertices := way.vertices) < len(way.node_ids) and not osm.cropped:
         missing = len(way.node_ids) - len(vertices)
         message = (
             f"{_title(way)} lacks {missing} of its {len(way.node_ids)} nodes; "

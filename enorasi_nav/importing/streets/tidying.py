@@ -67,8 +67,8 @@ def merge_slivers(network: Network, landings: Iterable[int]) -> None:
     for landing in landings:
         for other, facts in links[landing].items() if links.degree(landing) > 2 else ():
             ends = (landing, other)
-            are_nodes = all(links.degree(end) > 2 and end not in network.hazards for end in ends)
-            is_plain = facts.kind not in _TOLD and PathFlag.CLOSED not in facts.flags
-            if are_nodes and is_plain and network.length_m(ends) < _SLIVER_M:
-                network.merge(*sorted(ends))
+            if network.length_m(ends) < _SLIVER_M:
+                are_nodes = all(links.degree(v) > 2 and v not in network.hazards for v in ends)
+                if are_nodes and facts.kind not in _TOLD and PathFlag.CLOSED not in facts.flags:
+                    network.merge(*sorted(ends))
     network.collapse(network.slivers(network.segments()))

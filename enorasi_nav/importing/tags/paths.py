@@ -186,25 +186,27 @@ class PathFacts:
     @property
     def reverse(self) -> "PathFacts":
         if self._reverse is None:
-            self._reverse = self._reversed()
+            changes = _mirrored(self.flags, self.sidewalks, self.roadside)
+            self._reverse = copied(self, changes) if changes else self
             self._reverse._reverse = self
         return self._reverse
 
-    def _reversed(self) -> "PathFacts":
-        flags, (left, right) = self.flags, self.sidewalks
-        is_directed = int(flags) & _DIRECTED
-        if not (is_directed or self.roadside or left is not right):
-            return self
-        for one, other in _MIRRORED if is_directed else ():
-            if (one in flags) != (other in flags):
-                flags ^= one | other
-        roadside = _mirrored(self.roadside)
-        return self.but(flags=flags, sidewalks=(right, left), roadside=roadside)
-
 
 @cache
-def _mirrored(roadside: RoadsideFlag) -> RoadsideFlag:
-    return roadside and roadside ^ _HANDS
+def _mirrored(
+    flags: PathFlag, sidewalks: tuple[PathFlag, PathFlag], roadside: RoadsideFlag
+) -> dict[str, object]:
+    """Empty for what is the same both ways."""
+    if not (flags & _DIRECTED or roadside or sidewalks[0] is not sidewalks[1]):
+        return {}
+    for one, other in _MIRRORED:
+        if (one in flags) != (other in flags):
+            flags ^= one | other
+    return {
+        "flags": flags,
+        "sidewalks": sidewalks[::-1],
+        "roadside": roadside and roadside ^ _HANDS,
+    }
 
 
 def path_facts(tags: Tags) -> PathFacts | None:

@@ -49,7 +49,7 @@ def place_kind(tags: Tags) -> PlaceKind | None:
             kind is PlaceKind.WATER and tags.get("drinking_water") == "no"
         )
         return None if unfit else kind
-    if any(key == "name" or key.startswith("name:") for key in tags):
+    if "name" in tags or [key for key in tags if key[:5] == "name:"]:
         if cultural_value(tags):
             return PlaceKind.SIGHT
         if not _NAMED_THINGS.isdisjoint(tags) or any(tags.get(k) == v for k, v in _NAMED_VALUES):

@@ -60,7 +60,7 @@ def label(tags: Tags, key: str = "name") -> Label:
     found = {"": text} if (text := clean(tags.get(key, ""))) else {}
     prefix = f"{key}:"
     for other in tags:
-        if other.startswith(prefix):
+        if prefix in other and other.startswith(prefix):
             language = _OLD_CODES.get(other[len(prefix) :], other[len(prefix) :])
             known = LANGUAGE.fullmatch(language) and language not in _NOT_LANGUAGES
             if known and (text := clean(tags[other])):
