@@ -16,6 +16,7 @@ from enorasi_nav.simulation.strokes import Point, ahead, apart_deg, towards_deg
 _CARRIES_ON_DEG = 45.0
 _FORK_DEG = 70.0
 _EXIT_DEG = 80.0
+_STRAIGHT_ON_DEG = 30.0
 # Of two ways that are as near to the one in mind, nobody picks the steps, the road or the wall.
 _RELUCTANCE_DEG = {Surface.STEPS: 8.0, Surface.CROSSING: 8.0, Surface.EDGE: 15.0}
 
@@ -96,6 +97,18 @@ class Openings:
             yield Fork(gone_m, heading_deg, branches)
             dart = self.nearest(branches, heading_deg)
             gone_m += darts[dart].length_m
+
+    def jog(self, branches: list[int], heading_deg: float) -> int | None:
+        """A branch that only steps aside, by less than a cane reaches, to a way straight on."""
+        darts = self._ground.darts
+        for branch in sorted(branches, key=lambda dart: darts[dart].length_m):
+            if darts[branch].length_m <= self._traits.reach_m / 2 and any(
+                apart_deg(self.bearing_deg(dart), heading_deg) < _STRAIGHT_ON_DEG
+                and darts[dart].surface not in _RELUCTANCE_DEG
+                for dart in self._ground.onward(branch)
+            ):
+                return branch
+        return None
 
     def within_reach(self, point: Point, level: int, heading_deg: float) -> Iterator[Fork]:
         """The junctions and corners that a cane finds about a point, nearest first."""

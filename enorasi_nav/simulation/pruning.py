@@ -14,6 +14,7 @@ Meetings = defaultdict[Point, set[Stroke]]
 
 _ACROSS_FROM_DEG = 110.0
 _STREET_END_M = 8.0
+_TAIL_M = 1.5
 
 
 def pruned(strokes: list[Stroke], pavements: Pavements) -> list[Stroke]:
@@ -22,7 +23,17 @@ def pruned(strokes: list[Stroke], pavements: Pavements) -> list[Stroke]:
         at[stroke.start].add(stroke)
         at[stroke.end].add(stroke)
     needless = {*_stubs(at, pavements), *_round_street_ends(Strokes(strokes), at, pavements)}
+    needless.update(_tails(at))
     return [stroke for stroke in strokes if stroke not in needless]
+
+
+def _tails(at: Meetings) -> Iterator[Stroke]:
+    """A dead end that a cane spans from the junction is no way that anyone would take."""
+    for end, leaving in at.items():
+        for stroke in leaving if len(leaving) == 1 else ():
+            is_short = math.dist(*stroke[:2]) < _TAIL_M and stroke.surface is not Surface.STEPS
+            if is_short and len(at[_other_end(stroke, end)]) > 2:
+                yield stroke
 
 
 def _stubs(at: Meetings, pavements: Pavements) -> Iterator[Stroke]:

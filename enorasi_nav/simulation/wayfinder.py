@@ -139,7 +139,7 @@ class Wayfinder:
             and self._step_off(wish, heading_deg, must=bend_deg > _BALKS_DEG)
         ):
             return
-        if bend_deg > _BALKS_DEG and self._finds_way_on(heading_deg, bool(branches)):
+        if bend_deg > _BALKS_DEG and self._finds_way_on(heading_deg, branches):
             return
         goes_off = self._goes_straight_off(heading_deg, straightest, bend_deg)
         is_guess = bend_deg > _BALKS_DEG and len(branches) != 1 and not goes_off
@@ -153,10 +153,14 @@ class Wayfinder:
         else:
             self.feet.enter(straightest)
 
-    def _finds_way_on(self, heading_deg: float, has_branches: bool) -> bool:
+    def _finds_way_on(self, heading_deg: float, branches: list[int]) -> bool:
         """Where a line ends, or an edge turns away, the cane may find one within reach."""
         feet = self.feet
-        if has_branches:
+        if not self._wish and (jog := self._openings.jog(branches, heading_deg)) is not None:
+            feet.enter(jog)
+            feet.set_off(heading_deg)
+            return True
+        if branches:
             wish = Wish(_STRAIGHT_ON, heading_deg, feet.gone_m, is_exit=True)
             is_free = feet.surface is Surface.EDGE or Sense.EXIT_LIES in self.expects
             return is_free and not self._wish and self._take_within_reach(wish, False)
