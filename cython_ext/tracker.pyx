@@ -3,6 +3,7 @@
 Each guess is a point on a dart, with a Kalman filter for the offset that it implies. Guesses lie
 about a metre apart on a lattice that moves with the walker, so plain walking does not blur them.
 They split at junctions and merge when they meet. One more weight stands for "on no path".
+An offset can explain any fix, so a guess must also have gone where the strides lead.
 Nothing is sampled and every likelihood is rational, so results are the same on any machine.
 """
 
@@ -41,6 +42,7 @@ cdef double NEGLIGIBLE = 1e-7
 # What is left of a guess that the wearer has denied.
 cdef double RULED_OUT = 1e-4
 cdef double MOST_STRAY = 10.0
+cdef double MOST_SLACK = 50.0
 
 
 cdef struct Odds:
@@ -48,13 +50,10 @@ cdef struct Odds:
     double straight_on
     double on_route
     double unlikely
-    double askew_slip
     double side_step
-    double most_aside_m
-    double aside_kept
     double at_kerb
     double in_road
-    double kerb_m
+    double by_kerb_m
     int standing_fixes
     double open_mind
     double lagging_share
@@ -64,6 +63,10 @@ cdef struct Odds:
     double known_floor_m2
     double open_leave
     double open_variances
+    double slack_kept
+    double slack_m2
+    double width_share
+    double slack_shown
 
 
 cdef struct Guess:
@@ -74,7 +77,8 @@ cdef struct Guess:
     double offset_x
     double offset_y
     double offset_m2
-    double aside_m  # to the right of the path
+    double slack_x  # how far the strides have lately led from where the path has
+    double slack_y
     double x
     double y
     double east
@@ -92,6 +96,9 @@ cdef struct Evidence:
     double north
     double sharpness
     bint stands
+    bint strode
+    double stride_x
+    double stride_y
 
 
 cdef inline double bell(double squared) noexcept nogil:
@@ -108,7 +115,7 @@ cdef inline double course_fit(const Evidence* seen, double east, double north) n
 cdef class Hypotheses:
     cdef SiteView site
     cdef Odds tuning
-    cdef const float[::1] width_m2
+    cdef const float[::1] width_m2, kerb_m
     cdef const unsigned char[::1] ground
     cdef unsigned char[::1] expected
     cdef Guess guesses[KEPT]
@@ -121,9 +128,9 @@ cdef class Hypotheses:
     cdef readonly int count
     cdef readonly double off_paths
 
-    def __init__(self, arrays, width_m2, ground, Odds tuning):
+    def __init__(self, arrays, width_m2, ground, kerb_m, Odds tuning):
         self.site = SiteView(arrays)
-        self.width_m2, self.ground, self.tuning = width_m2, ground, tuning
+        self.width_m2, self.ground, self.kerb_m, self.tuning = width_m2, ground, kerb_m, tuning
         self.expected = np.zeros(len(arrays.dart_head), np.uint8)
         self.forget()
 
@@ -152,6 +159,9 @@ cdef class Hypotheses:
     def see_direction(self, double east, double north, double sharpness):
         self.seen.east, self.seen.north, self.seen.sharpness = east, north, sharpness
 
+    def see_stride(self, double east_m, double north_m):
+        self.seen.strode, self.seen.stride_x, self.seen.stride_y = True, east_m, north_m
+
     def step(
         self, double advance_m, double slip, double turn_round, double decay, double drift_m2,
         double leave, double off_paths_fit, double rejoin,
@@ -172,7 +182,9 @@ cdef class Hypotheses:
                 self.guesses[i].offset_x *= decay
                 self.guesses[i].offset_y *= decay
                 self.guesses[i].offset_m2 = self.guesses[i].offset_m2 * decay * decay + drift_m2
-                self.guesses[i].aside_m *= self.tuning.aside_kept if advance_m > 0 else 1.0
+                if advance_m > 0:
+                    self.guesses[i].slack_x *= self.tuning.slack_kept
+                    self.guesses[i].slack_y *= self.tuning.slack_kept
                 left = leave
                 if self.ground[self.guesses[i].dart >> 1] & OPEN and advance_m > 0:
                     left = self.tuning.open_leave
@@ -184,7 +196,7 @@ cdef class Hypotheses:
                 self.sow(self.off_paths * rejoin)
             self.keep_the_best()
             self.learn_offset()
-            self.seen.placed = False
+            self.seen.placed = self.seen.strode = False
             self.seen.sharpness = 0.0
 
     cdef void locate(self, Guess* guess) noexcept nogil:
@@ -204,27 +216,22 @@ cdef class Hypotheses:
     cdef void branch_out(
         self, Guess* parent, double advance_m, double slip, double turn_round
     ) noexcept nogil:
-        cdef double lag = slip, weight = parent.weight, to_m = parent.along_m + advance_m
-        cdef double sharpness = self.seen.sharpness, askew, forward, aside_m = parent.aside_m
+        cdef double weight = parent.weight, to_m = parent.along_m + advance_m
+        cdef double sharpness = self.seen.sharpness, askew, forward
         if sharpness > 0 and advance_m > 0:
             askew = (1.0 - course_fit(&self.seen, parent.east, parent.north)) ** 16
-            lag += self.tuning.askew_slip * askew
             forward = parent.east * self.seen.east + parent.north * self.seen.north
-            parent.aside_m += advance_m * (
-                parent.north * self.seen.east - parent.east * self.seen.north
-            )
-            if forward > -0.5 and fabs(parent.aside_m) < self.tuning.most_aside_m:
+            if forward > -0.5:
                 self.seen.sharpness = 0.0
                 self.walk(
                     parent, parent.dart, parent.along_m + advance_m * max(forward, 0.0),
                     weight * self.tuning.side_step * askew, 0,
                 )
                 self.seen.sharpness = sharpness
-            parent.aside_m = aside_m
-        self.walk(parent, parent.dart, to_m, weight * (1.0 - slip - lag - turn_round), 0)
+        self.walk(parent, parent.dart, to_m, weight * (1.0 - 2.0 * slip - turn_round), 0)
         self.walk(parent, parent.dart, to_m + CELL_M, weight * slip, 0)
-        self.walk(parent, parent.dart, max(to_m - CELL_M, 0.0), weight * lag, 0)
-        parent.east, parent.north, parent.aside_m = -parent.east, -parent.north, -aside_m
+        self.walk(parent, parent.dart, max(to_m - CELL_M, 0.0), weight * slip, 0)
+        parent.east, parent.north = -parent.east, -parent.north
         to_m = self.site.arc_length_m[parent.dart >> 1] - parent.along_m + advance_m / 2
         self.walk(parent, parent.dart ^ 1, to_m, weight * turn_round, 0)
 
@@ -268,6 +275,7 @@ cdef class Hypotheses:
         cdef Guess child = parent[0]
         cdef const Evidence* seen = &self.seen
         cdef double miss_x, miss_y, per_m2, gain, stray, burst
+        cdef double room_m2 = self.tuning.width_share * self.width_m2[dart >> 1]
         child.dart, child.along_m = dart, along_m
         self.locate(&child)
         if seen.sharpness > 0:
@@ -275,9 +283,14 @@ cdef class Hypotheses:
                 (1.0 - self.tuning.lagging_share) * course_fit(seen, child.east, child.north)
                 + self.tuning.lagging_share * course_fit(seen, parent.east, parent.north)
             )
+        if seen.strode:
+            child.slack_x += seen.stride_x - (child.x - parent.x)
+            child.slack_y += seen.stride_y - (child.y - parent.y)
+            stray = (child.slack_x ** 2 + child.slack_y ** 2) / (self.tuning.slack_m2 + room_m2)
+            weight /= 1.0 + min(stray * stray * stray, MOST_SLACK)
         if seen.placed:
-            miss_x = seen.x - child.x - child.aside_m * parent.north - child.offset_x
-            miss_y = seen.y - child.y + child.aside_m * parent.east - child.offset_y
+            miss_x = seen.x - child.x - child.offset_x
+            miss_y = seen.y - child.y - child.offset_y
             per_m2 = 1.0 / (child.offset_m2 + seen.white_m2)
             gain = child.offset_m2 * per_m2
             child.offset_x += gain * miss_x
@@ -285,7 +298,7 @@ cdef class Hypotheses:
             child.offset_m2 *= 1.0 - gain
             stray = child.offset_x ** 2 + child.offset_y ** 2
             burst = (stray / (
-                self.tuning.burst_variances * (seen.usual_m2 + self.width_m2[dart >> 1])
+                self.tuning.burst_variances * (seen.usual_m2 + room_m2)
             )) ** 2
             weight *= 1.0 - self.tuning.burst_loss * burst * burst / (1.0 + burst * burst)
             stray /= (
@@ -299,7 +312,10 @@ cdef class Hypotheses:
                 ) / (self.tuning.open_variances * min(self.known_m2, seen.error_m2))
                 weight /= 1.0 + min(stray * stray, MOST_STRAY)
         if seen.stands and self.ground[dart >> 1] & CROSSING:
-            weight *= self.tuning.at_kerb if along_m < self.tuning.kerb_m else self.tuning.in_road
+            if along_m > self.kerb_m[dart] + self.tuning.by_kerb_m:
+                weight *= self.tuning.in_road
+            elif along_m > self.kerb_m[dart] - self.tuning.by_kerb_m:
+                weight *= self.tuning.at_kerb
         child.weight = weight
         self.merge(&child)
 
@@ -318,7 +334,8 @@ cdef class Hypotheses:
                 twin.along_m += share * (guess.along_m - twin.along_m)
                 twin.offset_x += share * (guess.offset_x - twin.offset_x)
                 twin.offset_y += share * (guess.offset_y - twin.offset_y)
-                twin.aside_m += share * (guess.aside_m - twin.aside_m)
+                twin.slack_x += share * (guess.slack_x - twin.slack_x)
+                twin.slack_y += share * (guess.slack_y - twin.slack_y)
                 twin.offset_m2 += share * (guess.offset_m2 - twin.offset_m2)
                 return
             slot += 97
@@ -358,7 +375,7 @@ cdef class Hypotheses:
         cdef Guess seed
         cdef double known_m2 = min(self.known_m2 + self.width_m2[arc], error_m2)
         cdef double kept = 1.0 - known_m2 / error_m2, near
-        seed.offset_m2, seed.aside_m = seen.white_m2, 0.0
+        seed.offset_m2, seed.slack_x, seed.slack_y = seen.white_m2, 0.0, 0.0
         if self.ground[arc] & UNLIKELY:
             weight *= self.tuning.unlikely
         while at_m < from_m + min(foot_m + reach_m, length_m):
@@ -435,7 +452,7 @@ cdef class Hypotheses:
         cdef double weights[KEPT]
         cdef double moments[KEPT]
         cdef int i, k, known = 0, best = 0
-        cdef double spread_m2 = 0.0, same_way = 0.0, total = 0.0
+        cdef double spread_m2 = 0.0, same_way = 0.0, total = 0.0, slack_x = 0.0, slack_y = 0.0
         cdef Guess centre
         cdef Guess* guess
         darts[0], weights[0], moments[0] = 0, 0.0, 0.0
@@ -455,9 +472,13 @@ cdef class Hypotheses:
         for i in range(self.count):
             guess = &self.guesses[i]
             total += guess.weight
+            slack_x += guess.weight * guess.slack_x
+            slack_y += guess.weight * guess.slack_y
             spread_m2 += guess.weight * ((guess.x - centre.x) ** 2 + (guess.y - centre.y) ** 2)
             if guess.east * centre.east + guess.north * centre.north > 0:
                 same_way += guess.weight
+        centre.x += self.tuning.slack_shown * slack_x / total
+        centre.y += self.tuning.slack_shown * slack_y / total
         return (
             centre.dart, centre.along_m, centre.x, centre.y, centre.east, centre.north,
             sqrt(spread_m2 / total), same_way / total,

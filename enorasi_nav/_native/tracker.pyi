@@ -11,9 +11,17 @@ class Ground(IntFlag):
 
 class Hypotheses:
     def __init__(
-        self, arrays: SiteArrays, width_m2: Singles, ground: Bytes, tuning: Mapping[str, float]
+        self,
+        arrays: SiteArrays,
+        width_m2: Singles,
+        ground: Bytes,
+        kerb_m: Singles,
+        tuning: Mapping[str, float],
     ) -> None:
-        """By arc, the variance of a walker about its line, and its `Ground`."""
+        """By arc, the variance of a walker about its line, and its `Ground`.
+
+        By dart, how far along a crossing its kerb is.
+        """
     known_x: float
     known_y: float
     known_m2: float
@@ -33,6 +41,8 @@ class Hypotheses:
         self, x: float, y: float, white_m2: float, error_m2: float, usual_m2: float
     ) -> None:
         """Evidence, with the variance of its jitter, and its offset's now and as a rule."""
+    def see_stride(self, east_m: float, north_m: float) -> None:
+        """How the walker moved in the next step, whatever the paths."""
     def see_direction(self, east: float, north: float, sharpness: float) -> None:
         """Evidence for the next step: a unit vector, and one over its variance in radians."""
     def step(

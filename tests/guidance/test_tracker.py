@@ -7,8 +7,10 @@ from hypothesis import strategies as st
 
 from enorasi_nav.guidance.location.tracker import Tracker
 from enorasi_nav.positioning.fix import Fix
-from enorasi_nav.site.features import PathKind
+from enorasi_nav.site.features import HazardKind, PathKind
+from enorasi_nav.site.records import Hazard
 from tests.support.sites import site_of
+from tests.support.walking import site_with
 
 pytestmark = pytest.mark.core
 
@@ -150,3 +152,23 @@ def test_a_walker_on_a_square_is_not_held_to_its_line():
         lat, lon = site.projection.to_lat_lon(x, min(t, 15) + 0.866 * max(t - 15, 0))
         here = tracker.on_fix(Fix(t, lat, lon, 7.0, 1.0, course_deg))
     assert here.xy[0] == pytest.approx(12, abs=1.5)
+
+
+def test_an_offset_does_not_explain_away_a_walk_across_the_path():
+    tracker = Tracker(SITE)
+    for t in range(48):
+        x, y, course_deg = (80 + t, 60, 90) if t <= 40 else (120, 60 + t - 40, 0)
+        here = tracker.on_fix(fix_at(t, x, y, accuracy_m=7, speed_mps=1, course_deg=course_deg))
+    assert here.dart is None
+    assert here.xy == pytest.approx((120, 67), abs=2)
+
+
+def test_one_who_waits_on_a_long_crossing_is_placed_at_its_kerb():
+    road = Hazard(HazardKind.ROAD_CROSSING, reach_m=4.0)
+    crossing = ([(0, 40), (0, 60)], {"kind": PathKind.CROSSING})
+    site = site_with([[(0, 0), (0, 40)], crossing, [(0, 60), (0, 99)]], hazards=[((0, 50), road)])
+    tracker = Tracker(site)
+    for t in range(60):
+        lat, lon = site.projection.to_lat_lon(0.0, min(t, 46) - 3.0)
+        here = tracker.on_fix(Fix(t, lat, lon, 9.0, float(t <= 46), 0.0))
+    assert here.xy[1] == pytest.approx(46, abs=1.3)

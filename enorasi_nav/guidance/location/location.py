@@ -70,6 +70,11 @@ class Location(NamedTuple):
         return self.speed_mps and self.speed_mps * self.unseen_s
 
     @property
+    def has_just_halted(self) -> bool:
+        """Too lately to have turned on the spot."""
+        return 0 < self.stood_s <= TRACKING.halting_s and self.travel_deg is not None
+
+    @property
     def doubt_m(self) -> float:
         """How far out the position may be."""
         untrusted_m = 0.0 if self.signal.trusted else max(self.signal.accuracy_m, self.unseen_m)

@@ -1,8 +1,8 @@
 """What the fixes say by themselves, with no map: the walker's motion, and how noisy they are."""
 
 import math
-from dataclasses import dataclass
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.location.tuning import MOTION
 from enorasi_nav.positioning.accuracy import EPH_PER_RMS
 from enorasi_nav.positioning.fix import Fix
@@ -10,7 +10,7 @@ from enorasi_nav.positioning.fix import Fix
 Vector = tuple[float, float]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Motion:
     """One fix, weighed."""
 
@@ -24,6 +24,25 @@ class Motion:
     """None during a jump."""
     miss_m2: float
     """The squared distance from where the last fix and the motion since would put it."""
+    stride: complex | None = None
+    """The velocity, east and north, where the course and the fixes tell it together."""
+
+
+class _SpeedGauge:
+    """Some receivers understate a walker's speed by a sixth, which the fixes show in time."""
+
+    def __init__(self) -> None:
+        self._stated_m = self._missed_m = 0.0
+
+    @property
+    def scale(self) -> float:
+        return max(1 + self._missed_m / (self._stated_m + MOTION.trusted_speed_m), 0.5)
+
+    def learn(self, stated_mps: float, by_fixes_mps: float, elapsed_s: float) -> None:
+        kept, most_mps = 1 - stated_mps * elapsed_s / MOTION.gauged_m, MOTION.wildest_slide_mps
+        missed_mps = min(max(by_fixes_mps - stated_mps, -most_mps), most_mps)
+        self._stated_m = kept * self._stated_m + stated_mps * elapsed_s
+        self._missed_m = kept * self._missed_m + missed_mps * elapsed_s
 
 
 class MotionFilter:
@@ -40,6 +59,7 @@ class MotionFilter:
         self._jumping_s = 0.0
         self._stride = self._slid = 0j
         self._is_moving = True
+        self._gauge = _SpeedGauge()
 
     @property
     def error_m2(self) -> float:
@@ -73,6 +93,7 @@ class MotionFilter:
         self._stated_m2 = _stated_m2(fix)
         stated_mps = _stated_speed(fix)
         speed_mps = self._speed(stated_mps, elapsed_s)
+        speed_mps *= 1.0 if stated_mps is None else self._gauge.scale
         direction = _direction(fix) if speed_mps else None
         east, north = (
             (direction[0] * speed_mps, direction[1] * speed_mps)
@@ -89,26 +110,34 @@ class MotionFilter:
         if elapsed_s > 0 and not self._jumping_s:
             self._learn_motion(x, y, miss_m2, elapsed_s)
         self.xy, self._jumping_s = (x, y), 0.0
-        if is_fresh and stated_mps is not None:
-            speed_mps = self._stride_mps(speed_mps, direction, step / elapsed_s)
-            direction = direction if speed_mps else None
-        return Motion(speed_mps, stated_mps is not None, direction, (x, y), miss_m2)
+        if not is_fresh or stated_mps is None:
+            return Motion(speed_mps, stated_mps is not None, direction, (x, y), miss_m2)
+        if direction:
+            along_mps = (step / complex(*direction)).real / elapsed_s
+            self._gauge.learn(self._speed_mps, along_mps, elapsed_s)
+        speed_mps, stride = self._blended(speed_mps, direction, step / elapsed_s)
+        if not (speed_mps and direction):
+            return Motion(speed_mps, True, None, (x, y), miss_m2)
+        return Motion(speed_mps, True, direction, (x, y), miss_m2, stride)
 
-    def _stride_mps(self, speed_mps: float, direction: Vector | None, by_fixes: complex) -> float:
+    def _blended(
+        self, speed_mps: float, direction: Vector | None, by_fixes: complex
+    ) -> tuple[float, complex]:
         """A smoothed receiver's fixes tell a stride better than its speed, until they slide."""
         way = complex(*direction) if direction else by_fixes / (abs(by_fixes) or 1.0)
         slide = by_fixes - speed_mps * way
         self._slid += slide - self._slid / MOTION.correlation_s
         noise_m2 = max(self._drift_m2_per_s, MOTION.slide_share * abs(slide) ** 2)
         share = MOTION.stride_m2_per_s / (MOTION.stride_m2_per_s + noise_m2)
-        self._stride += (speed_mps * way + share * slide - self._stride) / 2
+        stride = speed_mps * way + share * slide
+        self._stride += (stride - self._stride) / 2
         self._is_moving = speed_mps > 0 and (
             self._is_moving
             or speed_mps >= MOTION.brisk_mps
             or abs(self._stride) >= MOTION.set_off_mps
         )
-        along_mps = speed_mps + share * (slide * way.conjugate()).real
-        return max(along_mps, MOTION.moving_mps) if self._is_moving else 0.0
+        along_mps = max((stride * way.conjugate()).real, MOTION.moving_mps)
+        return along_mps * self._is_moving, stride
 
     def _speed(self, stated_mps: float | None, elapsed_s: float) -> float:
         if stated_mps is None:

@@ -27,15 +27,15 @@ class Signal(NamedTuple):
     steady_from_s: float = -math.inf
     gaps_s: tuple[float, ...] = ()
     """When the latest gaps ended."""
-    intervals_s: tuple[float, float] = (0.0, 0.0)
-    """Between the last three fixes."""
+    intervals_s: tuple[float, ...] = ()
+    """Between the latest fixes."""
     outage: bool = False
     """The receiver is known to have failed since the last fix."""
 
     @property
     def sparse_s(self) -> float:
         """The interval of a slow recording, or nought."""
-        shortest_s = min(self.intervals_s)
+        shortest_s = min(self.intervals_s) if len(self.intervals_s) > 1 else 0.0
         return shortest_s if shortest_s >= SIGNAL.sparse_s else 0.0
 
     @property
@@ -47,7 +47,9 @@ class Signal(NamedTuple):
 
     def after_fix(self, now_s: float, accuracy_m: float) -> "Signal":
         silent_s = now_s - self.fix_s if self.fix_s > -math.inf else 0.0
-        gaps_s = self.gaps_s
+        gaps_s, intervals_s = self.gaps_s, self.intervals_s
+        if self.fix_s > -math.inf:
+            intervals_s = (*intervals_s[1 - SIGNAL.sparse_intervals :], silent_s)
         if silent_s >= SIGNAL.gap_s:
             gaps_s = (*gaps_s, now_s)[-SIGNAL.gaps_worth_telling :]
         limit_m = SIGNAL.good_below_m if self.quality is Quality.POOR else SIGNAL.poor_above_m
@@ -58,7 +60,7 @@ class Signal(NamedTuple):
         return Signal(
             base.quality, seen is base.quality is Quality.GOOD, accuracy_m, now_s,
             self.agreed_s if odd else now_s, base.failed_s, base.flickers, base.steady_from_s,
-            gaps_s, (self.intervals_s[1], silent_s),
+            gaps_s, intervals_s,
         )  # fmt: skip
 
     def after_silence(self, now_s: float) -> "Signal":

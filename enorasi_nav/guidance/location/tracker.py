@@ -13,7 +13,7 @@ from enorasi_nav.guidance.location.motion import Motion, MotionFilter, stated, u
 from enorasi_nav.guidance.location.tuning import GUESSES, TRACKING
 from enorasi_nav.positioning.fix import Fix
 from enorasi_nav.site.arrays import Bytes, Singles
-from enorasi_nav.site.features import PathFlag, PathKind
+from enorasi_nav.site.features import CROSSINGS, PathFlag, PathKind
 from enorasi_nav.site.site import Site
 
 _UNLIKELY = PathFlag.TUNNEL | PathFlag.INDOOR | PathFlag.CLOSED
@@ -32,7 +32,7 @@ _NOTHING = Expectation()
 class Tracker:
     def __init__(self, site: Site) -> None:
         self._projection = site.projection
-        self._guesses = Hypotheses(site.arrays, *_grounds(site), asdict(GUESSES))
+        self._guesses = Hypotheses(site.arrays, *_grounds(site), _kerbs_m(site), asdict(GUESSES))
         self._motions: MotionFilter | None = None
         self._expected = _NOTHING
         self.location = Location(self._guesses.belief())
@@ -114,6 +114,8 @@ class Tracker:
         elif (compass_deg := self.location.compass_deg) is not None:
             guesses.see_direction(*unit(compass_deg), TRACKING.compass_at_rest_sharpness)
             fit *= TRACKING.off_paths_fit_blind
+        if motion.stride is not None:
+            guesses.see_stride(motion.stride.real * step_s, motion.stride.imag * step_s)
         slip = TRACKING.guessed_slip_per_s
         if motion.measured:
             slip = TRACKING.slip_per_s * (1 + TRACKING.smooth_m2_per_s / motions.drift_m2_per_s)
@@ -195,6 +197,19 @@ def _grounds(site: Site) -> tuple[Singles, Bytes]:
         + np.uint8(Ground.UNLIKELY) * (flags & _UNLIKELY.value > 0)
     )
     return widths_m2[kinds], grounds
+
+
+def _kerbs_m(site: Site) -> Singles:
+    """By dart: how far along it the first carriageway begins. A crossing is often drawn longer."""
+    arrays = site.arrays
+    arcs = np.repeat(np.arange(site.arc_count), np.diff(arrays.arc_hazard_start))
+    rows = np.isin(arrays.hazard_kind[arrays.arc_hazard], [*CROSSINGS])
+    arcs, middles_m = arcs[rows], arrays.arc_hazard_offset_m[rows]
+    reaches_m = arrays.hazard_reach_m[arrays.arc_hazard[rows]]
+    kerbs_m = np.full(2 * site.arc_count, np.inf)
+    np.minimum.at(kerbs_m, 2 * arcs, middles_m - reaches_m)
+    np.minimum.at(kerbs_m, 2 * arcs + 1, arrays.arc_length_m[arcs] - middles_m - reaches_m)
+    return np.where(np.isinf(kerbs_m), 0.0, np.maximum(kerbs_m, 0.0)).astype(np.float32)
 
 
 def _drift(motions: MotionFilter, step_s: float) -> tuple[float, float]:

@@ -1,12 +1,13 @@
 """The numbers behind a Location."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.site.features import PathKind
 
 
-@dataclass(frozen=True)
+@frozen
 class SignalTuning:
     lost_after_s: float = 12.0  # Until then, dead reckoning is good to a few metres.
     patchy_lost_after_s: float = 17.0  # For a receiver known to have gaps: a phone's last 16 s.
@@ -15,6 +16,7 @@ class SignalTuning:
     patchy_s: float = 300.0  # A receiver that had a gap this lately will have more.
     gaps_worth_telling: int = 3  # Within that time.
     sparse_s: float = 4.0  # Fixes always this far apart are not gaps, but a slow recording...
+    sparse_intervals: int = 5  # ...if they were so from the start, or this often running...
     sparse_misses: float = 2.5  # ...which is lost only after this many of its intervals.
     poor_above_m: float = 40.0  # Stated accuracy. Receivers state up to 25 m for a sound fix.
     good_below_m: float = 30.0  # Lower, so that the news does not alternate.
@@ -25,7 +27,7 @@ class SignalTuning:
     steady_s: float = 4.0  # ...is called back only once it has held for this long.
 
 
-@dataclass(frozen=True)
+@frozen
 class MotionTuning:
     moving_mps: float = 0.3  # Slower than this, a receiver's course is noise.
     fastest_mps: float = 15.0  # A higher stated speed is garbled.
@@ -43,19 +45,22 @@ class MotionTuning:
     map_error_m2: float = 1.5**2  # Paths are traced from aerial pictures.
     correlation_s: float = 30.0  # Real error drifts over 20 to 70 s.
     least_drift_m2_per_s: float = 0.08  # No receiver is steadier.
+    trusted_speed_m: float = 50.0  # After this much walking, the fixes show half a speed's bias.
+    gauged_m: float = 400.0  # A bias changes with the sky, so older strides fade.
+    wildest_slide_mps: float = 2.0  # A faster slide says nothing of the speed.
     jump_m: float = 5.0  # A fix this far from where the motion leads...
     jump_deviations: float = 4.0  # ...and this many deviations of drift more, is a jump.
     longest_jump_s: float = 12.0  # A jump that lasts longer is believed.
 
 
-@dataclass(frozen=True)
+@frozen
 class TrackingTuning:
     shortest_step_s: float = 0.85  # Faster fixes share their error, and would make it too sure.
     longest_gap_s: float = 30.0  # After a longer gap the walker could be anywhere near the fix.
     course_error_deg: float = 20.0  # Of a course, or a worn compass, against the mapped line.
     turned_deg: float = 100.0  # A change of course by this much is a turn round.
     white_m2: float = 0.3  # Jitter of a fix, and the coarseness of the lattice.
-    slip_per_s: float = 0.02  # The chance of gaining a metre on the stated speed, or losing one.
+    slip_per_s: float = 0.03  # The chance of gaining a metre on the stated speed, or losing one.
     guessed_slip_per_s: float = 0.2  # The same, where no speed is stated.
     smooth_m2_per_s: float = 0.7  # Steadier fixes were smoothed, and tell more than the speed.
     turn_round_per_s: float = 0.002  # People seldom turn round unasked.
@@ -64,12 +69,13 @@ class TrackingTuning:
     rejoin_per_s: float = 0.1  # And of coming back to one.
     first_rejoin: float = 20.0  # Odds that a first fix is on some path near it.
     sow_above: float = 0.01  # With this chance of no path, fresh guesses are worth their time.
-    off_paths_fit: float = 0.2  # A course over 35 degrees from the path's fits no path better.
+    off_paths_fit: float = 0.17  # A course over 40 degrees from the path's fits no path better.
     open_fit: float = 0.5  # The same on a square, where any course is likely.
     off_paths_fit_blind: float = 0.7  # The same likelihood, for a fix with no course.
     compass_at_rest_sharpness: float = 1.0  # Per square radian: one who stands may face anywhere.
     sure_of_way: float = 0.9  # The share of guesses that must agree before left and right are used.
     facing_kept_s: float = 4.0  # One who has stood for longer may have turned on the spot.
+    halting_s: float = 2.5  # Until then, surely enough to be turned round.
     compass_kept_s: float = 2.5  # Outlasts a few missed samples.
     reckoned_gap_s: float = 2.5  # Over a longer gap, the fixes say more than one course.
     course_smoothing_s: float = 3.0  # Hides the sway of a stride.
@@ -86,26 +92,27 @@ class TrackingTuning:
     )
 
 
-@dataclass(frozen=True)
+@frozen
 class GuessTuning:
     """Odds and chances are for one second."""
 
     straight_on: float = 2.0  # Odds of such a branch, against a plain side turning.
     on_route: float = 6.0  # The same, for one that the walker was told to take.
     unlikely: float = 0.15  # Of first finding a walker where there is no sky, or no right of way.
-    askew_slip: float = 0.25  # One who heads well across the path makes less way along it.
     side_step: float = 0.04  # Stepping round something, when the course says nothing of the path.
-    most_aside_m: float = 3.5  # Nobody goes further aside and means to keep to the path.
-    aside_kept: float = 0.93  # People drift back, and merged guesses blur it.
+    slack_kept: float = 0.9  # Of how far the strides have led from a guess: people drift back.
+    slack_m2: float = 10.0  # This much, squared, is a wide side-step, and halves its weight.
+    width_share: float = 0.3  # More allowance for a wide way would draw guesses from a narrow one.
+    slack_shown: float = 0.6  # The share of it that is the walker's, and not the course's error.
     at_kerb: float = 1.25  # One who stands is likelier there...
     in_road: float = 0.9  # ...and unlikely here.
-    kerb_m: float = 2.0  # The start of a crossing.
+    by_kerb_m: float = 1.5  # A road's width is a guess.
     standing_fixes: int = 10  # Counted for ever, a rest would draw the walker to any kerb.
     open_mind: float = 0.1  # Of fresh guesses, these ignore the offset learnt, which may be wrong.
-    lagging_share: float = 0.25  # At a corner the course is partly that of a step ago.
+    lagging_share: float = 0.65  # At a corner the course is mostly that of a step ago.
     stray_variances: float = 16.0  # An offset this large halves a guess's weight.
     burst_loss: float = 0.55  # A large offset seldom lasts, so its guess loses up to this...
-    burst_variances: float = 4.0  # ...and half of it at this many of the receiver's own.
+    burst_variances: float = 4.4  # ...and half of it at this many of the receiver's own.
     known_floor_m2: float = 2.25  # The offset is learnt no better than the map is drawn.
     open_leave: float = 0.05  # Nothing holds a walker to a line over a square...
     open_variances: float = 20.0  # ...so this much of a new offset there is the walker's own.
