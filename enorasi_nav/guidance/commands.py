@@ -1,8 +1,8 @@
 """What the walker can ask of guidance."""
 
-from dataclasses import dataclass
 from enum import StrEnum
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.planning.request import Stop
 from enorasi_nav.planning.route import Route
 
@@ -30,7 +30,7 @@ class Ask(StrEnum):
     WHAT_TIME = "time"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class StartTour:
     """Set off at the next good fix. With no `via`, it is "take me to this place"."""
 
@@ -38,14 +38,14 @@ class StartTour:
     via: tuple[Stop, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class StartTimedTour:
     """The best tour of so many minutes, among the places not yet seen."""
 
     minutes: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class FollowRoute:
     """Guide along this very route, which lies on the planner's site.
 

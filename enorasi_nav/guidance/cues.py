@@ -1,9 +1,10 @@
 """What is to be said, as data. The words come later, from locale files."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from enum import IntEnum, StrEnum, auto
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.site.records import Label
 
 
@@ -74,43 +75,43 @@ class Topic(StrEnum):
 Key = tuple[Hashable, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Distance:
     metres: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Duration:
     seconds: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Turn:
     """A change of direction, as a command: "turn left", "turn to 9 o'clock"."""
 
     angle_deg: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Direction:
     """Where something lies from the way the walker faces: "on your left", "at 9 o'clock"."""
 
     angle_deg: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class CompassPoint:
     bearing_deg: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Name:
     """Text from a map or a survey, taken in the listener's language where it has it."""
 
     label: Label
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Phrase:
     """A locale file's key, and what fills its gaps. An int named `count` picks the plural form."""
 
@@ -134,7 +135,7 @@ def phrase(key: str, /, **values: Value) -> Phrase:
     return Phrase(key, values)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Cue:
     kind: CueKind
     sentences: tuple[Phrase, ...]

@@ -1,10 +1,10 @@
 """What comes out of the session. `t` is seconds since its first input."""
 
 import json
-from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import Any
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.cues import Cue, Topic
 from enorasi_nav.planning.route import Route
 from enorasi_nav.positioning.fix import Fix
@@ -27,7 +27,7 @@ class State(StrEnum):
     FINISHED = auto()
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class RouteEvent:
     """The first plan of a tour, or a replan."""
 
@@ -44,7 +44,7 @@ class RouteEvent:
         }
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class SayEvent:
     """Speech begins, in place of any that is under way."""
 
@@ -68,7 +68,7 @@ class SayEvent:
         return fields
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class HushEvent:
     """What is being said no longer holds, and nothing takes its place."""
 
@@ -78,7 +78,7 @@ class HushEvent:
         return _opening(self.t, "hush")
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class BeaconEvent:
     """The beacon sounds from here. While it does, this is told again at every fix."""
 
@@ -90,7 +90,7 @@ class BeaconEvent:
         return _opening(self.t, "beacon") | {"angle": self.angle_deg}
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class FixEvent:
     """A fix has been dealt with: everything that it caused has come before this."""
 
@@ -109,7 +109,7 @@ class FixEvent:
         return fields
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class SummaryEvent:
     """The last event of a replay."""
 

@@ -1,22 +1,22 @@
 """What goes into the session. Every `time_s` is on the one steady clock of the fixes."""
 
-from dataclasses import dataclass
 from typing import Any
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.commands import Command
 from enorasi_nav.guidance.cues import Cue
 from enorasi_nav.guidance.wording import Wording
 from enorasi_nav.positioning.fix import Fix
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Tick:
     """Time has passed. How often this is told makes no difference to what is said, or when."""
 
     time_s: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Clock:
     """What the date and the time are. Until this is told, whatever has hours may be shut."""
 
@@ -24,14 +24,14 @@ class Clock:
     unix_s: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Heading:
     time_s: float
     heading_deg: float | None
     """None when the compass, which had one, has come into doubt."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Outage:
     """The device knows why no fix comes: the receiver sees no sky, or is `broken`."""
 
@@ -39,13 +39,13 @@ class Outage:
     broken: bool
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Commanded:
     time_s: float
     command: Command
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Announcement:
     """A cue that is not guidance: the menu's reply, or news of the battery."""
 
@@ -53,7 +53,7 @@ class Announcement:
     cue: Cue
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class SpeechEnd:
     """The real voice has finished what it was last given, or `failed` to make it heard."""
 
@@ -61,7 +61,7 @@ class SpeechEnd:
     failed: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Retraction:
     """The device's news on a subject has stopped being true."""
 
@@ -69,7 +69,7 @@ class Retraction:
     subject: str
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class MenuShown:
     """While the menu is open, what can wait does."""
 
@@ -77,26 +77,26 @@ class MenuShown:
     is_open: bool
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Quiet:
     """The wearer wants no more of what is being said."""
 
     time_s: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Rewording:
     time_s: float
     wording: Wording
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class BeaconSwitch:
     time_s: float
     is_on: bool
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Restoring:
     """Take up a tour again. Feeding it raises ValueError if the progress makes no sense."""
 

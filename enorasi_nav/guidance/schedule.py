@@ -6,16 +6,17 @@ then, and what was cut off or never begun is simply due again.
 
 import math
 from collections.abc import Iterable, Set
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.cues import Cue, CueKind, Key, Priority, Topic
 from enorasi_nav.guidance.heard import Fate, Heard, Telling, is_reply, outranks_reply
 from enorasi_nav.guidance.location.location import Location
 from enorasi_nav.guidance.wording import Words
 
 
-@dataclass(frozen=True)
+@frozen
 class VoiceTuning:
     patience_s: float = 0.8  # What must be heard is let finish, since it would be said again.
     closing_pause_s: float = 0.3  # Speech ends in this much silence: cut off there, it was heard.

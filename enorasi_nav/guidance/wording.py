@@ -1,9 +1,9 @@
 """How the wearer wants to be spoken to, and which angles the words can carry."""
 
-from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import Protocol
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import wrap_deg
 from enorasi_nav.guidance.cues import Cue, Value
 from enorasi_nav.site.site import Site
@@ -26,7 +26,7 @@ class Verbosity(StrEnum):
     FULL = auto()
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Wording:
     language: str = "en"
     directions: Directions = Directions.LEFT_RIGHT

@@ -1,10 +1,10 @@
 """How people walk, and how they differ. These are assumptions, not measurements of anyone."""
 
 import random
-from dataclasses import dataclass
 from enum import StrEnum
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.text.safe import quoted
 
 
@@ -35,7 +35,7 @@ def named_habits(text: str) -> frozenset[Habit]:
     return frozenset(map(Habit, names))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Traits:
     """One walker."""
 

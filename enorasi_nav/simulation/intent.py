@@ -1,7 +1,6 @@
 """What a walker has been told of the way ahead, and keeps in mind."""
 
-from dataclasses import dataclass
-
+from enorasi_nav.frozen import frozen
 from enorasi_nav.simulation.feet import Feet
 from enorasi_nav.simulation.sketch import Surface
 from enorasi_nav.simulation.vocabulary import Gist, Sense
@@ -18,7 +17,7 @@ _OF_THE_CALL_ALONE = (
 _AVOIDED = {Sense.NOT_STEPS: Surface.STEPS, Sense.BEFORE_STREET: Surface.CROSSING}
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Instruction:
     angle_deg: float
     at_path: bool = False

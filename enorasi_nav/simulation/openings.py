@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import turn_deg
 from enorasi_nav.simulation.habits import Traits
 from enorasi_nav.simulation.intent import Instruction
@@ -21,7 +21,7 @@ _STRAIGHT_ON_DEG = 30.0
 _RELUCTANCE_DEG = {Surface.STEPS: 8.0, Surface.CROSSING: 8.0, Surface.EDGE: 15.0}
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Wish:
     """A turn that is yet to be made."""
 

@@ -3,9 +3,10 @@
 import math
 import random
 from collections import deque
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Projection
 from enorasi_nav.positioning.fix import Fix
 from enorasi_nav.simulation.habits import ALL_HABITS, Habit
@@ -18,7 +19,7 @@ COURSE_LAG_S = 1.0
 _LEAST_WITH_COURSE_MPS = 0.2
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Conditions:
     sky: Tape | Sky | ErrorSeries = field(default_factory=lambda: modelled_tape("phone"))
     mistake_rate: float = 0.0

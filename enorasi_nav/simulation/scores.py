@@ -3,8 +3,8 @@
 import math
 import statistics
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.cues import CueKind
 from enorasi_nav.guidance.events import FixEvent, SayEvent
 from enorasi_nav.recording.tally import Tally
@@ -15,7 +15,7 @@ from enorasi_nav.simulation.walk import Walk
 _OF_THE_SIGNAL = (CueKind.SIGNAL_LOST, CueKind.SIGNAL_BACK)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class WalkScore:
     seed: int
     arrived: bool
@@ -38,7 +38,7 @@ class WalkScore:
     tracked_error_m2: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Scores:
     """A figure is None where nothing happened to measure."""
 

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Floats
 from enorasi_nav.site.features import CROSSINGS, PathFlag, PathKind
 from enorasi_nav.site.site import Site
@@ -39,14 +40,14 @@ BORDERS = (Surface.PAVEMENT, Surface.EDGE)
 """These have a street or open ground on one side."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Walkway:
     points: Floats
     surface: Surface
     level: int = 0
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class TrafficLine:
     """The centre line of a street or a railway, at ground level."""
 

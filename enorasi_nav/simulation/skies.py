@@ -4,13 +4,13 @@ import math
 import random
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from enorasi_nav.errors import InputError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.text.counting import counted
 from enorasi_nav.text.decoding import Warn
 from enorasi_nav.text.numbers import parse_number
@@ -52,7 +52,7 @@ def _with_noise(errors: Errors, rms_m: float, chance: random.Random) -> Iterator
         yield Fault(east_m, north_m, course_deg, share, stated_m, abs(share))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Sky:
     """Error that drifts as a first-order Gauss-Markov process."""
 
@@ -81,7 +81,7 @@ class Sky:
 SKIES = {"open": Sky(2.0, 40.0), "shaded": Sky(4.0, 20.0), "built-up": Sky(7.5, 35.0)}
 
 
-@dataclass(frozen=True)
+@frozen
 class ErrorSeries:
     """Recorded error, played from a random moment, forwards and then backwards without end."""
 

@@ -3,17 +3,17 @@
 import math
 import random
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import count, islice
 from typing import NamedTuple
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.simulation.skies import Fault, Sky
 
 RECEIVERS = ("calm", "phone", "module")
 
 
-@dataclass(frozen=True)
+@frozen
 class Tape:
     """Played from a random moment, forwards and then backwards, and turned by a random angle."""
 

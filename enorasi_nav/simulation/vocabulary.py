@@ -67,7 +67,7 @@ _OF_A_TURN = {
     Sense.AFTER_THAT: ("call.then",),
     Sense.ONCE_PAST: ("call.once_*",),
     Sense.BEFORE_STREET: ("short_of.road", "short_of.crossing", "short_of.rails", "call.this_side"),
-    Sense.JUST_PASSED: ("call.behind", "call.once_*"),
+    Sense.JUST_PASSED: ("call.behind", "call.here", "call.once_*"),
     Sense.TO_KERB: ("notice.to_kerb",),
     Sense.INTO_OPEN: ("call.into_open",),
     Sense.NOT_STEPS: ("notice.not_steps", "short_of.steps"),
@@ -78,16 +78,16 @@ _OF_A_TURN = {
 _KEYS = _OF_A_TURN | {
     Sense.SWING: ("start.swing",),
     Sense.STOP_SWINGING: ("start.stop",),
-    Sense.WAY_LIES: ("next.lies", "astray.nearest"),
+    Sense.WAY_LIES: ("next.lies", "astray.nearest", "astray.perhaps"),
     Sense.EXIT_LIES: ("exit.*",),
     Sense.FOLLOW_EDGE: ("edge.*", "bend.*"),
     Sense.NO_EDGE: ("fact.no_edge",),
     Sense.MAY_CORRECT_SIDE: ("street.unsure", "street.if_not"),
     Sense.STREET_LIES: ("street.keep", "street.unsure"),
     Sense.STEPS: ("stairs.*", "underfoot.stairs", "ground.escalator"),
-    Sense.CROSSING: ("hazard.*crossing*", "warn.kerb"),
+    Sense.CROSSING: ("hazard.*crossing*", "warn.kerb*"),
     Sense.ANOTHER: ("warn.then", "warn.again"),
-    Sense.NOT_MEANT: ("warn.near", "warn.kerb", "short_of.crossing"),
+    Sense.NOT_MEANT: ("warn.near", "warn.kerb*", "short_of.crossing"),
     Sense.SET_OFF: ("start.few_steps", "start.ahead"),
 }
 QUALIFIERS = frozenset(_OF_A_TURN)

@@ -3,11 +3,11 @@
 import math
 import random
 from bisect import bisect_left
-from dataclasses import dataclass
 from itertools import count
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.commands import Ask, StartTour
 from enorasi_nav.guidance.events import BeaconEvent, Event, FixEvent, HushEvent, SayEvent
 from enorasi_nav.guidance.inputs import Clock, Commanded, Heading, Input, Tick
@@ -50,7 +50,7 @@ class TruePosition(NamedTuple):
         return self.x, self.y
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Walk:
     seed: int
     planned: Route

@@ -283,12 +283,29 @@ def test_one_who_paces_to_and_fro_is_not_spun_round_and_round():
     assert all(third - first >= 20 for first, third in zip(times_s, times_s[2:], strict=False))
 
 
-def test_a_square_that_was_missed_three_times_is_gone_round_for_good():
+def test_a_square_that_is_missed_again_and_again_is_gone_round_for_good():
     site = site_of(
         [(0, 0), (0, 40)], ([(0, 40), (60, 40)], {"kind": PathKind.SQUARE}), [(0, 40), (0, 100)],
         [(0, 100), (60, 100), (60, 40)], [(60, 40), (200, 40)],
     )  # fmt: skip
-    walk = Walk(site, (0, 5), (190, 40)).go((0, 56), (0, 24), (0, 56), (0, 24), (0, 56))
+    walk = Walk(site, (0, 5), (190, 40)).go((0, 56), (0, 24), (0, 56), (0, 24), (0, 56), (0, 24))
     crosses = [2 in [piece.dart for piece in route.pieces] for route in walk.routes]
-    assert crosses[:5] == [True, True, True, False, False]
+    assert crosses[:6] == [True, True, True, True, False, False]
     assert walk.texts("status")[0].startswith("This way is longer")
+
+
+def test_one_who_keeps_turning_back_from_the_same_spot_is_led_another_way():
+    walk = Walk(LADDER, (0, 5), (0, 190)).go((0, 90))
+    for _ in range(5):
+        if walk.go((0, 75)).routes[-1].pieces[0].dart == 3:
+            break
+        walk.go((0, 90))
+    assert [piece.dart for piece in walk.routes[-1].pieces[:2]] == [3, 6]
+    assert not any("does not seem to match" in text for text in walk.texts())
+
+
+def test_two_gaps_running_are_not_called_a_slow_recording():
+    walk = Walk(LADDER, (0, 5), (0, 190)).go((0, 20))
+    for y in (26, 33):
+        walk.go((0, y), unseen=True).go((0, y + 1))
+    assert not any("only every" in text for text in walk.go((0, 60)).texts())

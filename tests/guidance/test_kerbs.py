@@ -292,3 +292,70 @@ def test_one_who_gets_nowhere_on_a_square_is_given_a_new_route():
 def test_one_who_walks_a_square_the_wrong_way_is_turned_round_and_not_to_and_fro():
     walk = Walk(SQUARE, (0, 110), (0, 160)).go((1, 90), (-1, 70))
     assert set(walk.turns) == {180}
+
+
+def corner_of_two_roads(room_m=0.0):
+    """North over one road, and at its far kerb east over another. A pavement goes on north."""
+    crossing, road = {"kind": PathKind.CROSSING}, Hazard(HazardKind.ROAD_CROSSING, reach_m=6.0)
+    corner = (0, 62 + room_m)
+    lines = [[(0, 0), (0, 50)], ([(0, 50), corner], crossing), [corner, (0, 120)]]
+    lines += [([corner, (12, corner[1])], crossing), [(12, corner[1]), (80, corner[1])]]
+    site = site_with(lines, hazards=[((0, 56), road), ((6, corner[1]), road)])
+    return Walk(site, (0, 5), (75, corner[1]))
+
+
+def test_a_turn_from_one_crossing_straight_into_another_is_called():
+    walk = corner_of_two_roads().go((0, 66))
+    (call,) = walk.of("turn")
+    assert call.cue.angle_deg == 90
+    assert 62 <= call.xy[1] <= 65
+
+
+def test_one_who_has_made_that_turn_untold_is_not_turned_again_in_the_road():
+    assert corner_of_two_roads().go((0, 62), (30, 62)).turns == []
+
+
+def test_the_warning_of_a_second_road_does_not_hold_up_the_turn_to_it():
+    (call,) = corner_of_two_roads(room_m=3).go((0, 68), speed_mps=1.2).of("turn")
+    assert call.xy[1] <= 64.5
+
+
+def test_one_who_waits_at_a_wide_road_is_reminded_of_the_turn_beyond():
+    road = Hazard(HazardKind.ROAD_CROSSING, reach_m=10.0)
+    lines = [[(0, 0), (0, 50)], ([(0, 50), (0, 72)], {"kind": PathKind.CROSSING})]
+    site = site_with([*lines, [(0, 72), (0, 99)], [(0, 72), (60, 72)]], hazards=[((0, 61), road)])
+    walk = Walk(site, (0, 5), (55, 72)).go((0, 51))
+    assert "After crossing the road, turn right." in walk.texts("hazard")[0]
+    count = len(walk.said)
+    assert walk.stand(20).texts()[count:] == ["After crossing the road, turn right."]
+
+
+def test_one_who_waits_to_cross_the_wrong_road_is_told_before_crossing_it():
+    road = Hazard(HazardKind.ROAD_CROSSING, reach_m=6.0)
+    lines = [[(0, 0), (0, 50)], [(0, 50), (60, 50)], [(0, 50), (0, 55)], [(0, 69), (0, 99)]]
+    lines += [([(0, 55), (0, 69)], {"kind": PathKind.CROSSING})]
+    walk = Walk(site_with(lines, hazards=[((0, 62), road)]), (0, 5), (55, 50))
+    assert walk.go((0, 56)).stand(6).turns[-1] == 180
+
+
+def test_one_who_crosses_where_the_map_has_no_crossing_is_not_turned_in_the_road(town):
+    (x, y), (far_x, _) = town.xy("m"), town.xy("W")
+    walk = Walk(town.site, (x - 5, y - 7.5), (far_x, y - 7.5)).go((x - 30, y - 7.5))
+    walk.go((x - 30, y + 7.5), (x - 20, y + 7.5))
+    assert not [said for said in walk.of("turn") if on_the_road(town, said)]
+    assert walk.of("off_route")
+
+
+def test_fixes_that_slide_off_a_pavement_do_not_turn_the_walker_into_the_road(town):
+    (x, y), (far_x, _) = town.xy("m"), town.xy("W")
+    walk = Walk(town.site, (x - 3, y - 7.5), (far_x, y - 7.5)).go((x - 15, y - 7.5))
+    # A smoothing receiver's course follows its slide.
+    walk.go((x - 27, y - 17), (x - 42, y - 18))
+    assert walk.turns == []
+    assert any(text.startswith("If you have left the path, it lies") for text in walk.texts())
+
+
+def test_the_side_of_the_first_street_is_never_told_as_sure(town):
+    (x, y), (far_x, _) = town.xy("m"), town.xy("W")
+    walk = Walk(town.site, (x - 3, y - 7.5), (far_x, y - 7.5)).go((x - 35, y - 7.5))
+    assert any(text.startswith("I cannot tell which side you are on") for text in walk.texts())

@@ -314,3 +314,48 @@ def test_a_turn_toward_the_road_says_to_stay_on_this_side():
     assert Walk(site_of(*lines), (0, 5), (-45, 50)).go((0, 50)).texts("turn") == [
         "Turn left now, staying on this side of the road."
     ]
+
+
+def test_a_turn_into_the_open_is_hedged_like_any_other():
+    site = site_of(
+        [(0, 0), (0, 60)], [(0, 60), (0, 99)], ([(0, 60), (50, 60)], SQUARE), [(-4, 0), (-4, 99)],
+        [(-8, 0), (-8, 99)],
+    )  # fmt: skip
+    walk = Walk(site, (0, 25), (40, 60), error=lambda _: (-1.5, 0))
+    walk.accuracy_m = 15
+    assert walk.go((0, 60)).texts("turn") == ["Turn right, if there is a way, into the open."]
+
+
+def test_a_turn_toward_the_road_still_names_the_steps_beyond_it():
+    steps = ([(0, 50), (0, 90)], {"kind": PathKind.STEPS})
+    lines = [([(0, 0), (0, 50)], PAVEMENT), ([(0, 50), (-50, 50)], PAVEMENT), steps]
+    assert Walk(site_of(*lines), (0, 5), (-45, 50)).go((0, 50)).texts("turn") == [
+        "Turn left now, before the steps."
+    ]
+
+
+def test_a_late_call_says_so_and_keeps_its_warning():
+    road = Hazard(HazardKind.ROAD_CROSSING, reach_m=5.0)
+    lines = [[(0, 0), (0, 40)], ([(0, 40), (0, 50)], CROSSING), [(0, 50), (-50, 50)]]
+    lines += [[(0, 50), (0, 55)], ([(0, 55), (0, 90)], {"kind": PathKind.STEPS})]
+    walk = Walk(site_with(lines, hazards=[((0, 45), road)]), (0, 5), (-45, 50))
+    (call,) = walk.go((0, 53)).texts("turn")
+    assert call in (
+        "Turn left at this corner, before the steps.",
+        "Turn left, at the corner just passed, before the steps.",
+        "Once across, turn left, before the steps.",
+    )
+
+
+def test_the_left_branch_is_not_named_where_another_lies_further_left():
+    ends = [(-50, 64), (-35, 95), (-33, 22)]
+    site = site_of([(0, 0), (0, 60)], *([(0, 60), end] for end in ends))
+    notice = Walk(site, (0, 5), ends[0]).go((0, 55)).texts("prepare")[0]
+    assert notice.endswith("Take the middle branch.")
+
+
+def test_a_route_that_begins_round_a_corner_is_not_joined_in_silence():
+    site = site_of([(0, 0), (0, 50)], [(0, 50), (0, 99)], [(0, 50), (60, 50)])
+    walk = Walk(site, (0, 40), (55, 50), error=lambda time_s: (4, 9) if time_s < 2 else (0, 0))
+    walk.accuracy_m = 12
+    assert walk.stand(8).go((0, 49)).turns == [90]

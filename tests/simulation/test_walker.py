@@ -273,3 +273,16 @@ def test_a_pavement_ends_with_its_street():
     ground = ground_of((STREET, (0, 0), (0, 40)), (PATH, (-50, 40), (0, 40), (50, 40)))
     walker = after(ground, 42, "Turn right now.", 12, start=(3, 0))
     assert (walker.body.point, walker.hazards) == (near(14, 40, within=2.5), [])
+
+
+def test_a_stub_that_the_cane_spans_is_no_dead_end():
+    ground = ground_of((PATH, (0, 0), (0, 30), (0, 31)), (PATH, (0, 30), (0.5, 30.2), (4, 60)))
+    assert after(ground, 45).body.point[1] > 40
+
+
+def test_a_way_on_that_lies_a_step_aside_is_found():
+    ground = ground_of(
+        (PATH, (0, 0), (0, 30), (30, 32)), (PATH, (0, 30), (-1.2, 30), (-1.2, 60)),
+        (PATH, (-1.2, 30), (-30, 30)),
+    )  # fmt: skip
+    assert after(ground, 45).body.point[1] > 40

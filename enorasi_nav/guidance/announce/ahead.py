@@ -2,21 +2,24 @@
 
 import cmath
 import math
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from enorasi_nav.guidance.announce.facts import Facts
 from enorasi_nav.guidance.announce.tuning import OPEN, TURNS, WARNINGS
 from enorasi_nav.guidance.cues import Cue, CueKind, Phrase, Topic, Turn, phrase
 from enorasi_nav.guidance.location.location import Match
-from enorasi_nav.guidance.route.aiming import aim_at
-from enorasi_nav.guidance.route.corners import is_open, open_until_m
-from enorasi_nav.guidance.route.hazards import ROADWAYS, Encounter, Footing
+from enorasi_nav.guidance.route.aiming import Aim, aim_at
+from enorasi_nav.guidance.route.corners import is_bare, is_open, open_until_m
+from enorasi_nav.guidance.route.hazards import ROADWAYS, Encounter, Footing, footing
 from enorasi_nav.guidance.route.kerbs import Obstacle, Setting, past_kerb_m, setting_of
-from enorasi_nav.guidance.route.manoeuvres import Manoeuvre
+from enorasi_nav.guidance.route.manoeuvres import Manoeuvre, turns_from_road
+from enorasi_nav.guidance.route.outlook import Outlook
 from enorasi_nav.guidance.route.tuning import AIMING, JUNCTIONS, KERBS, MATCHING
 from enorasi_nav.guidance.trip.progress import Progress
 from enorasi_nav.guidance.wording import Words, conveyed_turn_deg
+from enorasi_nav.site.features import PathKind
+from enorasi_nav.site.paths import Paths
 
 
 class Call(NamedTuple):
@@ -25,6 +28,7 @@ class Call(NamedTuple):
     speech_s: float
     due_m: float
     setting: Setting
+    caveats: tuple[str, ...]
 
 
 class Ahead(NamedTuple):
@@ -118,21 +122,53 @@ def fits(facts: Facts, ahead: Ahead, cue: Cue) -> bool:
     return not facts.heard.saying and ends_m(facts, cue, ahead.at_m) <= room_m
 
 
-def short_of(words: Phrase, obstacle: Obstacle | None) -> Phrase:
-    return phrase(f"short_of.{obstacle}", turn=words) if obstacle else words
+def qualified(words: Phrase, caveats: tuple[str, ...]) -> Phrase:
+    return reduce(lambda turn, key: phrase(key, turn=turn), caveats, words)
+
+
+def short_of(obstacle: Obstacle | None) -> tuple[str, ...]:
+    return (f"short_of.{obstacle}",) if obstacle else ()
+
+
+def _caveats(paths: Paths, turn: Manoeuvre, setting: Setting, said_deg: int) -> tuple[str, ...]:
+    """What a call says of where its turn leads, and of where it must not."""
+    came, onto = turn.from_dart, turn.onto_dart
+    if said_deg == 0:
+        return ()
+    opens = ("call.into_open",) * (is_bare(paths, onto) and not is_bare(paths, came))
+    if setting.short_of or setting.into:
+        return (*opens, *short_of(setting.short_of))
+    if not paths.is_roadside(came):
+        joins_road = footing(paths, onto) in ROADWAYS and paths.kind(came) is not PathKind.CROSSING
+        return ("call.onto_road",) if joins_road else opens
+    nears_road = paths.is_roadside(onto) and not turns_from_road(paths, onto, said_deg)
+    # Past a crossing the call is late enough, and "this side" could mean either.
+    return ("call.this_side",) if nears_road and not setting.after else opens
+
+
+@lru_cache(4)
+def _foreseen(outlook: Outlook, turn: Manoeuvre, words: Words) -> tuple[Aim, Call, bool]:
+    """All of a call that does not hang on the walker, and whether it has an opening to wait for."""
+    paths, aim = outlook.section.paths, aim_at(turn, words.wording.directions)
+    setting = setting_of(outlook, turn)
+    caveats = _caveats(paths, turn, setting, aim.said_deg)
+    now = qualified(phrase("call.now", turn=Turn(aim.said_deg)), caveats)
+    speech_s = words.cue_seconds(Cue(CueKind.TURN, (now,)))
+    has_opening = not (is_open(paths, turn.onto_dart) or _leaves_kerb(paths, turn))
+    return aim, Call(turn, aim.said_deg, speech_s, turn.at_m, setting, caveats), has_opening
 
 
 def _call(facts: Facts, progress: Progress, turn: Manoeuvre, match: Match) -> Call:
-    aim, pace_mps = aim_at(turn, facts.directions), facts.here.pace_mps
-    setting = setting_of(progress.outlook, turn)
-    speech_s = _call_seconds(facts.words, aim.said_deg, setting.short_of)
-    # Fixes come a second apart, so the nearest one to the moment may be half a second early.
-    due_m = aim.moment_m(speech_s, pace_mps, match.deviation_m) - pace_mps / 2
-    said_deg = aim.said_deg
-    if is_open(facts.paths, turn.onto_dart):
-        # With no opening to wait for, the turn is made where it is heard.
+    aim, call, has_opening = _foreseen(progress.outlook, turn, facts.words)
+    _, said_deg, speech_s, _, setting, caveats = call
+    pace_mps = facts.here.pace_mps
+    if has_opening:
+        # Fixes come a second apart, so the nearest one to the moment may be half a second early.
+        due_m = aim.moment_m(speech_s, pace_mps, match.deviation_m) - pace_mps / 2
+    else:
+        # The turn is made where it is heard.
         due_m = turn.at_m - (max(speech_s, AIMING.reaction_s) + 0.5) * pace_mps
-    if is_open(facts.paths, turn.from_dart) and match.at_m > due_m - pace_mps:
+    if match.at_m > due_m - pace_mps and is_open(facts.paths, turn.from_dart):
         said_deg = _as_walked_deg(facts, progress, turn, said_deg)
     if setting.short_of:
         # A wrong opening costs less than the road does.
@@ -142,7 +178,14 @@ def _call(facts: Facts, progress: Progress, turn: Manoeuvre, match: Match) -> Ca
     if setting.after:
         unseen_m = match.at_m - progress.match.at_m
         due_m = max(due_m, setting.after.end_m + past_kerb_m(match.deviation_m) + unseen_m)
-    return Call(turn, said_deg, speech_s, due_m, setting)
+    return Call(turn, said_deg, speech_s, due_m, setting, caveats)
+
+
+def _leaves_kerb(paths: Paths, turn: Manoeuvre) -> bool:
+    """It is straight into a street whose pavement goes on."""
+    is_along = paths.is_roadside(turn.from_dart) and not turn.junction.has_kerb
+    goes_on = any(abs(it) < JUNCTIONS.obvious_turn_deg for it in turn.junction.others_deg)
+    return is_along and goes_on and paths.kind(turn.onto_dart) is PathKind.CROSSING
 
 
 def _as_walked_deg(facts: Facts, progress: Progress, turn: Manoeuvre, mapped_deg: int) -> int:
@@ -162,9 +205,3 @@ def _as_walked_deg(facts: Facts, progress: Progress, turn: Manoeuvre, mapped_deg
     if not OPEN.veer_deg < abs(angle_deg - mapped_deg) < 90:
         return mapped_deg
     return conveyed_turn_deg(max(-160.0, min(angle_deg, 160.0)), facts.directions)
-
-
-@lru_cache(32)
-def _call_seconds(words: Words, said_deg: int, obstacle: Obstacle | None) -> float:
-    call = short_of(phrase("call.now", turn=Turn(said_deg)), obstacle)
-    return words.cue_seconds(Cue(CueKind.TURN, (call,)))

@@ -5,12 +5,12 @@ Silence costs only the beacon, since the words go on, so every doubt ends in sil
 
 import cmath
 import math
-from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from enorasi_nav._native.segment_grid import SegmentGrid
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import turn_deg, vector_bearing_deg
 from enorasi_nav.guidance.announce.facts import Facts
 from enorasi_nav.guidance.location.location import Location
@@ -26,7 +26,7 @@ from enorasi_nav.site.records import Edge, Hazard
 from enorasi_nav.site.site import Site
 
 
-@dataclass(frozen=True)
+@frozen
 class BeaconTuning:
     lead_m: int = 10  # Nearer, a metre's error would swing it; farther, a veer would hardly show.
     nearest_m: float = 2.0  # A point this near has no direction.

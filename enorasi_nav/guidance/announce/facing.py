@@ -8,9 +8,10 @@ from enorasi_nav.guidance.announce.ahead import Ahead
 from enorasi_nav.guidance.announce.facts import Facts
 from enorasi_nav.guidance.announce.hazard_words import caution
 from enorasi_nav.guidance.announce.tuning import FACING, STATUS, WARNINGS
-from enorasi_nav.guidance.cues import Cue, CueKind, Key, Priority, Topic, Turn, phrase
+from enorasi_nav.guidance.cues import Cue, CueKind, Direction, Key, Priority, Topic, Turn, phrase
+from enorasi_nav.guidance.route.corners import is_open
 from enorasi_nav.guidance.route.kerbs import is_underfoot
-from enorasi_nav.guidance.route.tuning import KERBS, MATCHING
+from enorasi_nav.guidance.route.tuning import MATCHING
 from enorasi_nav.guidance.trip.orienting import Turning, is_spinning, turning
 from enorasi_nav.guidance.trip.states import Orienting
 from enorasi_nav.guidance.trip.trip import Happening
@@ -25,13 +26,13 @@ def due(facts: Facts, state: Orienting, ahead: Ahead) -> Iterator[Cue]:
         yield from hazards.after_turning(facts, ahead)
         just_told = facts.since_s((Topic.TURN_ROUND,)) < ORIENTING.time_to_turn_s / 2
         yield from hazards.off_route(facts, WARNINGS.last_m if just_told else WARNINGS.off_route_m)
-    elif here.speed_mps:
+    elif here.speed_mps or (state.wrong_way and here.has_just_halted):
         if state.wrong_way and told is Turning.NOT_TOLD:
             yield from _turn_round(facts, ahead)
         elif ahead.match.probability >= MATCHING.doubtful:
             yield from hazards.on_route(facts, ahead)
         yield from hazards.off_route(facts)
-    elif is_underfoot(facts.paths, here, before_m=-KERBS.at_kerb_m):
+    elif is_underfoot(facts.paths, here):
         key: Key = (Topic.FACING, Topic.HAZARD, facts.trip.state_key)
         if state.prompted and not facts.heard.told(key):
             words = (*caution(facts, FACING.few_steps_m), phrase("start.clear_of_it"))
@@ -49,7 +50,7 @@ def due(facts: Facts, state: Orienting, ahead: Ahead) -> Iterator[Cue]:
 
 
 def _turn_round(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
-    """Or towards the route, for one who is on no path."""
+    """Or towards the route, for one who is in the open."""
     here, section = facts.here, ahead.progress.section
     # Turned again at once, a walker would only spin.
     too_soon = facts.since_s((Topic.TURN_ROUND,)) < ORIENTING.time_to_turn_s - 1
@@ -60,8 +61,22 @@ def _turn_round(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
         x, y = section.xy(min(ahead.progress.at_m + FACING.aim_m, section.end_m))
         towards_deg = turn_deg(here.travel_deg, bearing_deg(x - here.xy[0], y - here.xy[1]))
         angle_deg = conveyed_turn_deg(towards_deg, facts.directions)
+        is_sure = (
+            is_open(facts.paths, ahead.progress.dart) or here.off_paths_s > FACING.surely_off_s
+        )
+        if abs(towards_deg) < FACING.behind_deg and not is_sure:
+            yield from _if_astray(facts, towards_deg)
+            return
     words = phrase("call.plain", turn=Turn(angle_deg))
     yield facts.cue(CueKind.TURN, words, key=(Topic.TURN_ROUND,), angle_deg=angle_deg)
+
+
+def _if_astray(facts: Facts, towards_deg: float) -> Iterator[Cue]:
+    """Fixes can slide off a pavement, and a turn toward it would then lead into the road."""
+    key = (Topic.FACING, Topic.WAY_ON)
+    if not facts.heard.saying and facts.since_s(key) > STATUS.astray_moving_s:
+        words = phrase("astray.perhaps", way=Direction(towards_deg))
+        yield facts.cue(CueKind.STATUS, words, key=key, premises=(facts.trip.state_key,))
 
 
 def _by_compass(facts: Facts, ahead: Ahead, compass_deg: float) -> Iterator[Cue]:

@@ -1,5 +1,6 @@
 """When to warn: in time to stop, and clear of the next turn's call."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import dropwhile
@@ -40,18 +41,20 @@ def on_route(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
     ahead_m, after_turn_m = first.at_m - at_m, first.at_m - ahead.call_due_m - 2 * pace_mps
     late = ahead_m <= WARNINGS.by_m * ahead.stretch
     kerb = ahead.kerb
+    # With no room after the turn, even a walker in mid-road is told before it.
+    is_last_chance = after_turn_m < WARNINGS.last_m and ahead.call_due_m < at_m + WARNINGS.by_m
     is_crossing = kerb is not None and kerb is not first and kerb.at_m < at_m + WARNINGS.ends_by_m
+    if not late and (facts.heard.saying or (is_crossing and not is_last_chance)):
+        return
     # The call of a turn that leads straight to it carries the warning.
-    in_call = ahead.call and ahead.call.setting.into is first and ahead.call_due_m < at_m + pace_mps
-    if ((facts.heard.saying or is_crossing) and not late) or (
-        in_call and facts.here.signal.trusted
-    ):
+    in_call = ahead.call and ahead.call.setting.into is first and facts.here.signal.trusted
+    if in_call and ahead.call_due_m < at_m + pace_mps:
         return
     group, further = _group(facts, ahead), _follows_its_like(facts, ahead, first)
     for count in range(len(group), 0, -1):
         cue = _cue(facts, group[:count], at_m, further, late)
         if not late and (foretold := after_it(facts, ahead, group[count - 1])):
-            cue = replace(cue, sentences=(*cue.sentences, foretold))
+            cue = replace(cue, sentences=(*cue.sentences, foretold[0]))
         end_m = ends_m(facts, cue, at_m)
         slack_m = ahead.call_due_m - end_m
         early = ahead_m > WARNINGS.at_m * ahead.stretch and first.at_m - end_m > WARNINGS.ends_by_m
@@ -60,8 +63,15 @@ def on_route(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
         if slack_m >= -WARNINGS.overlap_m:
             yield cue
             return
-    if after_turn_m < WARNINGS.last_m and (late or ahead.call_due_m > at_m + pace_mps):
+    if after_turn_m >= WARNINGS.last_m or not (late or ahead.call_due_m > at_m + pace_mps):
+        return
+    if not in_call:
         yield cue
+    elif not facts.heard.saying and facts.since_s((Topic.NEAR, first.key)) > WARNINGS.kept_s:
+        # The whole would hold up the call, which will give the rest.
+        bare = facts.cue(CueKind.HAZARD, warning(facts, [first], at_m)[0], priority=Priority.NORMAL)
+        if ends_m(facts, bare, at_m) < ahead.call_due_m + 2 * WARNINGS.overlap_m:
+            yield bare
 
 
 def _waits_for_kerb(ahead: Ahead, met: Encounter) -> bool:
@@ -116,14 +126,17 @@ def around(facts: Facts, ahead: Ahead | None) -> Iterator[Cue]:
     here, paths = facts.here, facts.paths
     chance = ahead.match.probability if ahead else 0.0
     roams = here.dart is None or is_open(paths, here.dart)
-    if not here.speed_mps or facts.heard.saying or (chance >= MATCHING.surely and not roams):
+    places = [here.xy] * (roams or chance < MATCHING.surely)
+    # Fixes that keep well to one side may be right, and the tracker wrong.
+    places += [here.fix_xy] * (math.dist(here.xy, here.fix_xy) > WARNINGS.fix_apart_m)
+    if not here.speed_mps or facts.heard.saying or not places:
         return
     if isinstance(facts.trip.state, Crossing):
         return
     reach_m = WARNINGS.off_route_m * max(here.pace_mps, 1.0)
     led = ahead if chance >= MATCHING.doubtful else None
     met_anyway = _kinds_about(led) if led else ()
-    for dart, met in exposures_ahead(paths, here, reach_m):
+    for dart, met in (it for xy in places for it in exposures_ahead(paths, here, xy, reach_m)):
         # What lies on the route, or straight along the walker's own path, is told more fully.
         is_known = dart in (led.progress.outlook.lane.darts if led else _straight_on(facts))
         if not (is_known or kind_key(met) in met_anyway or _has_heard_of(facts, kind_key(met))):
@@ -136,7 +149,8 @@ def around(facts: Facts, ahead: Ahead | None) -> Iterator[Cue]:
         if not led or ahead_m < min(WARNINGS.by_m, led.turn_m - led.at_m):
             is_main = (roadside := paths.site.roadside(dart)) and roadside.main
             what = phrase("street.main", name="") if is_main else phrase("street.nameless")
-            words = phrase("warn.kerb", what=what, ahead=Distance(ahead_m))
+            key = "warn.kerb" if ahead_m >= WARNINGS.at_hand_m else "warn.kerb_here"
+            words = phrase(key, what=what, ahead=Distance(ahead_m))
             cue = facts.cue(CueKind.HAZARD, words.telling(ROAD_KEY), key=_KERB_KEY)
             yield replace(cue, premises=())
 

@@ -44,7 +44,9 @@ def crossing(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
         and off_line_m > slack_m
         and not (ahead.kerb and ahead.kerb.at_m < at_m + WARNINGS.ends_by_m)
     ):
-        said_deg = conveyed_turn_deg(180 if abs(off_deg) > 145 else off_deg, facts.directions)
+        said_deg = conveyed_turn_deg(
+            180 if abs(off_deg) > OPEN.about_deg else off_deg, facts.directions
+        )
         last = facts.heard.told((Topic.STEERED,))
         if last and last.cue.angle_deg == said_deg and facts.since_s((Topic.STEERED,)) < OPEN.nag_s:
             return

@@ -39,7 +39,9 @@ def due(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
         if turn and just_turned:
             cues += _way_on(facts, ahead, at_m - turn.at_m, clear_m)
         cues += _place(facts, ahead)
-    yield from [cue for cue in cues if fits(facts, ahead, cue)]
+    for cue in cues:
+        if fits(facts, ahead, cue):
+            yield cue
     patience_s = REMARKS.patience_s * (clear_m < REMARKS.soon_s * facts.here.pace_mps)
     if facts.quiet_s >= REMARKS.reassure_s[facts.words.wording.verbosity] + patience_s:
         noticed_soon = ahead.turn_m - at_m < REMARKS.notice_soon_m

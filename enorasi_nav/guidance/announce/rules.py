@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from enorasi_nav.guidance.announce import (
+    calls,
     facing,
     hazards,
     hours,
@@ -98,8 +99,8 @@ def _on_route(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
     # The goal is named before any turn, and a second fix is a check on the first.
     first_fix = facts.here.fix_s == ahead.progress.planned_s
     if not (first_fix and any(it.what is Happening.SET_OFF for it in facts.trip.news)):
-        yield from turns.call_again(facts, ahead)
-        yield from turns.call(facts, ahead)
+        yield from calls.call_again(facts, ahead)
+        yield from calls.call(facts, ahead)
     is_free = not facts.heard.saying and isinstance(facts.trip.state, OnRoute)
     if is_free:
         yield from turns.notice(facts, ahead)
@@ -108,6 +109,7 @@ def _on_route(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
     if ahead.match.probability < MATCHING.anchored:
         yield from hazards.off_route(facts)
     if ahead.kerb:
+        yield from turns.at_the_kerb(facts, ahead)
         yield from hazards.last_words(facts, ahead)
     if ahead.underfoot:
         yield from hazards.still_there(facts, ahead)

@@ -26,15 +26,20 @@ def side(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
         return
     key = (Topic.ROADSIDE, *paths.street_side(dart))
     told, last = facts.heard.told(key), facts.heard.told((Topic.ROADSIDE,))
-    if told and last and told.began_s == last.began_s:
+    is_known = told and last and told.began_s == last.began_s
+    if is_known or facts.since_s((Topic.ROADSIDE,)) < REMARKS.side_again_s:
         return
     if not (roadside := paths.site.roadside(dart)):
         return
     hand = phrase(f"hand.{roadside.hand.name.lower()}")
     words = [phrase("street.keep", street=_street(roadside), hand=hand)]
     opposite = paths.site.opposite(paths.point(*progress.section.locate(progress.at_m)))
+    # Until a corner shows the side, the fixes may all have been out by a street's width.
+    is_untested = not progress.turns_made and facts.here.walked_m < REMARKS.first_street_m
     if opposite and (
-        facts.here.probability_near(paths.site.xy(opposite), roadside.centre_m) > REMARKS.other_side
+        is_untested
+        or facts.here.probability_near(paths.site.xy(opposite), roadside.centre_m)
+        > REMARKS.other_side
     ):
         words = [phrase("street.unsure", street=_street(roadside), hand=hand)]
         words += [phrase("street.if_not")] * (not facts.heard.told((Topic.OTHER_SIDE,)))

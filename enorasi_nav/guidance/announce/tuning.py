@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.wording import Verbosity
 
 
@@ -11,10 +12,11 @@ def _by_verbosity(*values: float) -> Mapping[Verbosity, float]:
     return field(default_factory=lambda: dict(zip(Verbosity, values, strict=True)))
 
 
-@dataclass(frozen=True)
+@frozen
 class TurnTuning:
     sure_of_path: float = 0.6  # With a lower chance of being on the route, a call is hedged.
     sure_within_m: float = 4.0  # With more doubt along it, a turn is not called "now".
+    late_m: float = 1.5  # One who will act further past a turn is told to look about for it.
     notice_s: float = 18.0  # Time to hear a notice, and to find the edge of the path.
     farthest_notice_m: float = 40.0  # Sooner, it would be forgotten.
     stands_as_notice_m: float = 29.0  # Any word of a turn this near serves as its notice.
@@ -25,14 +27,14 @@ class TurnTuning:
     plain_turn_deg: float = 45.0  # A slighter turn does not show clearly in the course.
     felt_turn_deg: float = 30.0  # A slighter one is made without knowing.
     sure_of_kerb_m: float = 1.5  # With more doubt, a turn past a crossing is tied to its far kerb.
-    foretold_m: float = 30.0  # Before the kerb: such a turn is told ahead of the warning.
+    kept_m: float = 32.0  # A notice heard further than this from its turn is given again.
     one_move_s: float = 4.0  # A call this soon after the last is the rest of one manoeuvre.
     reckoning_error: float = 0.15  # As a share of the way walked unseen: people change pace.
     unseen_m: float = 3.0  # After this much of it, too, a turn is not called "now".
     breath_s: float = 0.5  # Between one cue and the next.
 
 
-@dataclass(frozen=True)
+@frozen
 class FacingTuning:
     facing_deg: float = 20.0  # Allows for the turning that goes on while "stop" is said.
     askew_deg: float = 35.0  # Less than this, the first steps put right.
@@ -40,10 +42,11 @@ class FacingTuning:
     ask_again_s: float = 45.0  # One who stands may have a reason.
     most_askings: int = 3  # More would be nagging.
     few_steps_m: float = 10.0  # How far "a few steps" may take a walker.
+    surely_off_s: float = 40.0  # Fixes seldom slide off a path for so long.
     behind_deg: float = 135.0  # Only ground just crossed is known to be walkable.
 
 
-@dataclass(frozen=True)
+@frozen
 class WarningTuning:
     from_m: float = 21.0  # A warning may come this early, to keep clear of a turn.
     at_m: float = 15.5  # Time to hear it and to slow down, with the position 5 m out.
@@ -66,11 +69,12 @@ class WarningTuning:
     mention_again_s: float = 25.0  # A mere "nearby" is not said more often.
     off_route_m: float = 12.0  # Off the route, the way straight on is a fair guess this far.
     off_route_spread_m: float = 6.0  # With more doubt, even the path is a guess.
+    fix_apart_m: float = 5.0  # A fix this far from the tracked place may be on another path.
     wrong_flight_m: float = 10.0  # A shorter one is over before the words are.
     blind_walk_m: float = 15.0  # How far one goes before a lost signal is likely to be back.
 
 
-@dataclass(frozen=True)
+@frozen
 class RemarkTuning:
     # The longest leaves time to wait for a gap and still speak within a minute.
     reassure_s: Mapping[Verbosity, float] = _by_verbosity(48.0, 40.0, 25.0)
@@ -87,16 +91,19 @@ class RemarkTuning:
     place_again_s: float = 240.0  # A loop may pass it twice.
     between_places_s: Mapping[Verbosity, float] = _by_verbosity(math.inf, 30.0, 12.0)
     other_side: float = 0.2  # The chance of being across the street that must be admitted.
+    first_street_m: float = 80.0  # Further on, the side was told when the street was joined.
+    side_again_s: float = 10.0  # At a corner, streets come and go within a few strides.
     road_again_s: float = 180.0  # Each replan on a road need not say that it is one.
 
 
-@dataclass(frozen=True)
+@frozen
 class OpenGroundTuning:
     steady: float = 0.88  # Of the course, from 0 to 1: one who is turning has no veer to correct.
     aim_m: float = 18.0  # Aiming nearer would make a walker weave.
     nearest_aim_m: float = 7.0  # Nearer, the bearing is mostly the position's error.
     veer_deg: float = 18.0  # The least that words can put right.
     veer_m: float = 3.0  # By this much the aim would be missed: more than a cane reaches.
+    about_deg: float = 145.0  # With no opening to find, a turn round is easier than a hairpin.
     settle_s: float = 6.0  # For the last word to be acted on, and for the course to show it.
     nag_s: float = 11.0  # The same word sooner would not be a new reason to obey it.
     rim_again_s: float = 60.0  # An edge that is being followed needs no more words.
@@ -107,7 +114,7 @@ class OpenGroundTuning:
     found_s: float = 120.0  # After "close by", the visitor is left in peace.
 
 
-@dataclass(frozen=True)
+@frozen
 class StatusTuning:
     silence_s: float = 58.0  # The last resort, in any state, against a minute's silence.
     pause_reminder_s: float = 120.0  # One who walks on may have forgotten the pause.
@@ -120,7 +127,7 @@ class StatusTuning:
     fresh_s: float = 10.0  # Later than this, word of a change no longer explains it.
 
 
-@dataclass(frozen=True)
+@frozen
 class AnswerTuning:
     repeat_within_m: float = 1.5  # Words about where things lie stay true this far...
     repeat_within_s: float = 10.0  # ...and this long, since one who stands may have turned.

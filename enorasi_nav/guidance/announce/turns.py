@@ -1,15 +1,13 @@
-"""A turn's notice, its call, and a second call for one that was not found."""
+"""The notice of a turn, and of whatever else comes next."""
 
-import math
 from collections.abc import Iterator
 
-from enorasi_nav.geo import turn_deg
-from enorasi_nav.guidance.announce.ahead import Ahead, Call, fits, short_of
+from enorasi_nav.guidance.announce.ahead import Ahead, Call, fits, qualified, short_of
 from enorasi_nav.guidance.announce.facts import Facts
-from enorasi_nav.guidance.announce.hazard_words import described, warning
+from enorasi_nav.guidance.announce.hazard_words import warning
 from enorasi_nav.guidance.announce.places import stop_name
 from enorasi_nav.guidance.announce.streets import crossed
-from enorasi_nav.guidance.announce.tuning import TURNS
+from enorasi_nav.guidance.announce.tuning import TURNS, WARNINGS
 from enorasi_nav.guidance.cues import (
     Cue,
     CueKind,
@@ -23,113 +21,12 @@ from enorasi_nav.guidance.cues import (
     phrase,
 )
 from enorasi_nav.guidance.route.aiming import aim_at, openings_before, rivals_deg
-from enorasi_nav.guidance.route.corners import is_bare, is_open
-from enorasi_nav.guidance.route.hazards import ROADWAYS, Encounter, footing
+from enorasi_nav.guidance.route.hazards import Encounter
 from enorasi_nav.guidance.route.kerbs import Obstacle, setting_of
-from enorasi_nav.guidance.route.manoeuvres import Junction, Manoeuvre, turns_from_road
-from enorasi_nav.guidance.route.tuning import AIMING, KERBS
+from enorasi_nav.guidance.route.manoeuvres import Junction, Manoeuvre
+from enorasi_nav.guidance.route.tuning import AIMING, JUNCTIONS, KERBS
 from enorasi_nav.guidance.trip.arrival import turns_round_first
-from enorasi_nav.site.features import PathKind
 from enorasi_nav.site.records import Hazard, Label
-
-
-def call(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
-    due, match, here = ahead.call, ahead.match, facts.here
-    if not due:
-        return
-    turn, (after, into, _) = due.manoeuvre, due.setting
-    # One who halts towards the end of a crossing has met the far side, and needs the turn.
-    halted = (
-        after
-        and not here.speed_mps
-        and match.at_m > max((after.at_m + after.end_m) / 2, after.end_m - KERBS.most_doubt_m)
-    )
-    if not (here.speed_mps or here.travel_deg is not None) or (
-        match.at_m < due.due_m and not halted
-    ):
-        return
-    # One who is already past the kerb has made the turn that led to it.
-    on_it = into and turn.at_m - KERBS.at_kerb_m < into.at_m < match.at_m
-    if on_it or facts.since_s((Topic.TURN_ROUND,)) < TURNS.turning_s:
-        return
-    words = [_call_words(facts, ahead, due).telling(ahead.progress.key, (Topic.STEERED,))]
-    if match.at_m + due.speech_s * here.pace_mps > turn.at_m - 1:
-        words[0] = words[0].telling((Topic.LATE_TURN,))
-    if due.said_deg == 0:
-        words += _which_branch(turn.junction, 0)
-    if into:
-        what, details, _ = described(facts.paths, into)
-        words.append(phrase("call.into", what=what).telling((Topic.NEAR, into.key)))
-        if into in ahead.unwarned:
-            words[-1:] = [words[-1].telling(into.key), *details[:1]]
-    yield facts.cue(CueKind.TURN, *words, key=(Topic.TURN, turn), angle_deg=due.said_deg)
-
-
-def _call_words(facts: Facts, ahead: Ahead, due: Call) -> Phrase:
-    match, said, after = ahead.match, Turn(due.said_deg), due.setting.after
-    if due.said_deg == 0:
-        return phrase("call.plain", turn=said)
-    past_m = match.at_m - after.end_m if after else math.inf
-    if after and (past_m < 0 or past_m < match.deviation_m > TURNS.sure_of_kerb_m):
-        return phrase("call.once_across" if after.is_crossing else "call.once_off", turn=said)
-    paths, turn = facts.paths, due.manoeuvre
-    late_m = match.at_m + AIMING.reaction_s * facts.here.speed_mps - turn.at_m
-    if is_bare(paths, turn.onto_dart) and not is_bare(paths, turn.from_dart):
-        key = "call.into_open"
-    elif is_open(paths, turn.from_dart) and is_open(paths, turn.onto_dart):
-        key = "call.now"
-    elif match.probability < TURNS.sure_of_path:
-        key = "call.if_there"
-    elif is_bare(paths, turn.from_dart) and abs(due.said_deg) >= TURNS.plain_turn_deg:
-        key = "call.at_edge"
-    elif late_m > AIMING.overshoot_m and match.deviation_m < TURNS.sure_within_m / 2:
-        return phrase("call.behind", turn=said)
-    elif match.deviation_m > TURNS.sure_within_m or facts.here.unseen_m > TURNS.unseen_m:
-        key = "call.at_next"
-    else:
-        key = "call.then" if facts.since_s((Topic.STEERED,)) < TURNS.one_move_s else "call.now"
-    words = phrase(key, turn=said)
-    leaves_footway = footing(paths, turn.onto_dart) in ROADWAYS and not (
-        paths.is_roadside(turn.from_dart) or paths.kind(turn.from_dart) is PathKind.CROSSING
-    )
-    towards_road = paths.is_roadside(turn.onto_dart) and not turns_from_road(
-        paths, turn.onto_dart, due.said_deg
-    )
-    if towards_road and paths.is_roadside(turn.from_dart) and not due.setting.into:
-        return phrase("call.this_side", turn=words)
-    if leaves_footway and not (due.setting.short_of or due.setting.into):
-        return phrase("call.onto_road", turn=words)
-    return short_of(words, due.setting.short_of)
-
-
-def call_again(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
-    """With the position in doubt, a turn may have been called too soon to be found."""
-    here, turn = facts.here, ahead.last_turn
-    if (
-        not turn
-        or ahead.at_m >= turn.at_m + 0.5
-        or is_open(facts.paths, turn.from_dart)
-        or not (told := facts.heard.told((Topic.TURN, turn)))
-    ):
-        return
-    said_deg, kerb = told.cue.angle_deg or 0, ahead.kerb
-    if kerb and kerb.at_m < ahead.at_m:
-        return
-    has_turned_round = facts.heard.began_s((Topic.TURN_ROUND,)) > told.began_s
-    if has_turned_round or here.walked_m - told.walked_m < TURNS.call_again_m:
-        return
-    if None not in (told.travel_deg, here.travel_deg) and abs(said_deg) >= TURNS.plain_turn_deg:
-        made_deg = turn_deg(told.travel_deg or 0.0, here.travel_deg or 0.0)
-        if made_deg / said_deg >= 0.5:
-            return
-    # Heard at the junction itself, the words would be spent on the next one.
-    window_m = (turn.at_m - 2 * TURNS.call_again_m, turn.at_m - AIMING.reaction_s * here.pace_mps)
-    if (
-        here.match(ahead.progress.outlook.lane.stretches, *window_m).probability
-        >= TURNS.still_short
-    ):
-        words = phrase("call.again", turn=Turn(said_deg)).telling((Topic.STEERED,))
-        yield facts.cue(CueKind.TURN, words, key=told.cue.key, angle_deg=said_deg)
 
 
 def notice(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
@@ -138,7 +35,8 @@ def notice(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
         key: Key = (Topic.NOTICE, due.manoeuvre)
         soon = due.due_m - ahead.at_m <= min(TURNS.notice_s * pace_mps, TURNS.farthest_notice_m)
         if (after := due.setting.after) and after.end_m > ahead.at_m:
-            soon = _chain_start_m(ahead, after) - ahead.at_m <= TURNS.foretold_m * ahead.stretch
+            # The warning of what comes first carries it, if it can.
+            soon = after not in ahead.unwarned and after.at_m - ahead.at_m <= WARNINGS.from_m
         if not soon or facts.heard.told(key) or ahead.at_m < due.manoeuvre.previous_m + 1:
             return
         if _next_kerb(ahead, due):
@@ -184,14 +82,29 @@ def what_next(facts: Facts, ahead: Ahead) -> Phrase:
     return words.telling((Topic.WAY_ON,))
 
 
-def after_it(facts: Facts, ahead: Ahead, met: Encounter) -> Phrase | None:
-    """The turn just beyond a crossing or a flight, if that has had no notice of its own."""
+def after_it(facts: Facts, ahead: Ahead, met: Encounter) -> list[Phrase]:
+    """The turn just beyond a crossing or a flight, unless that is fresh in the mind."""
     due = ahead.call
-    if not due or due.setting.after is not met or facts.heard.told((Topic.NOTICE, due.manoeuvre)):
-        return None
-    if due.manoeuvre.at_m > ahead.progress.visits[0].at_m:
-        return None
-    return _foretold(ahead, due.manoeuvre, met, Turn(due.said_deg))
+    if not due or due.setting.after is not met or ahead.turn_m > ahead.progress.visits[0].at_m:
+        return []
+    told = facts.heard.told((Topic.NOTICE, due.manoeuvre))
+    if told and facts.here.walked_m - told.walked_m + ahead.turn_m - ahead.at_m < TURNS.kept_m:
+        return []
+    return _notice_words(facts, ahead, due)
+
+
+def at_the_kerb(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
+    """For one who waits to cross: the call on the far side may come a stride or two late."""
+    kerb, here = ahead.kerb, facts.here
+    if not (kerb and here.has_just_halted and ahead.call) or facts.heard.saying:
+        return
+    after = ahead.call.setting.after
+    is_waiting = after and abs(_chain_start_m(ahead, after) - ahead.at_m) < KERBS.most_doubt_m
+    if after and is_waiting and (words := after_it(facts, ahead, after)):
+        key = (Topic.NOTICE, ahead.call.manoeuvre, kerb.key)
+        if not facts.heard.told(key):
+            first = words[0].telling((Topic.NEAR, kerb.key))
+            yield facts.cue(CueKind.PREPARE, first, key=key, angle_deg=ahead.call.said_deg)
 
 
 def _foretold(ahead: Ahead, turn: Manoeuvre, met: Encounter, said: Value) -> Phrase:
@@ -234,8 +147,8 @@ def _notice_words(facts: Facts, ahead: Ahead, due: Call) -> list[Phrase]:
         if after
         else phrase(key, ahead=Distance(ahead_m), turn=said)
     )
-    words = [short_of(first, obstacle).telling(ahead.progress.key)]
-    words += _which_branch(turn.junction, said_deg)
+    words = [qualified(first, short_of(obstacle)).telling(ahead.progress.key)]
+    words += which_branch(turn.junction, said_deg)
     if turn.beside_steps and obstacle is not Obstacle.STEPS:
         words.append(phrase("notice.not_steps"))
     doubt_m = 2 * match.deviation_m + 1
@@ -268,11 +181,13 @@ def _then(facts: Facts, ahead: Ahead, turn: Manoeuvre) -> list[Phrase]:
     return [phrase("notice.then", turn=said).telling((Topic.NOTICE, second))]
 
 
-def _which_branch(junction: Junction, said_deg: int) -> list[Phrase]:
+def which_branch(junction: Junction, said_deg: int) -> list[Phrase]:
     rivals = rivals_deg(junction, said_deg)
     if not rivals:
         return []
-    if min(rivals) < junction.angle_deg < max(rivals):
+    # An outer branch that the angle rules out would still be taken for "the left one".
+    near = [it for it in junction.others_deg if abs(it - junction.angle_deg) < JUNCTIONS.fork_deg]
+    if min([*rivals, *near]) < junction.angle_deg < max([*rivals, *near]):
         return [phrase("branch.middle")]
     is_left = junction.angle_deg <= min(rivals)
     if said_deg == 0:

@@ -4,15 +4,15 @@ A walker takes "turn left" to mean the next opening that could be called left, o
 passed. So the words and their moment are chosen to fit no other opening.
 """
 
-from dataclasses import dataclass
 from functools import lru_cache
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.route.manoeuvres import Junction, Manoeuvre
 from enorasi_nav.guidance.route.tuning import AIMING
 from enorasi_nav.guidance.wording import TURN_ANGLES_DEG, Directions
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Aim:
     said_deg: int
     earliest_m: float

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from enorasi_nav.geo import turn_deg
+from enorasi_nav.geo import turn_deg, wrap_deg
 from enorasi_nav.guidance.route.sections import Section
 from enorasi_nav.guidance.route.tuning import JUNCTIONS
 from enorasi_nav.site.features import PathFlag, PathKind
@@ -103,6 +103,9 @@ def _of_run(section: Section, run: list[Point], from_m: float, to_m: float) -> I
     back_m = min(max(first_m - before_m, span_m / 2), span_m)
     on_m = min(max(after_m - last_m, span_m / 2), span_m)
     angle_deg = _turn_deg(section, first_m, last_m, back_m, on_m)
+    # On a curve, the feet feel the last strides more than the chord.
+    near_deg = _turn_deg(section, first_m, last_m, span_m / 2, span_m / 2)
+    angle_deg = wrap_deg(angle_deg + turn_deg(angle_deg, near_deg) / 2)
     junctions_m = [it.at_m for it in points if it.is_junction]
     at_m = min(junctions_m, key=lambda it: abs(it - peak.at_m), default=peak.at_m)
     yield from _of_run(section, run[:low], from_m, first_m)

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import StrEnum, auto
 from heapq import merge
 from itertools import takewhile
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.cues import Key, Topic
 from enorasi_nav.guidance.route.sections import Section
 from enorasi_nav.guidance.route.tuning import GROUND
@@ -71,7 +72,7 @@ _BY_KIND = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Encounter:
     """A hazard, as one who walks a section meets it."""
 
@@ -113,9 +114,9 @@ def encounters(section: Section) -> Iterator[Encounter]:
             yield kerb
         kerb = None
         if not _is_low_kerb(met.what):
-            crossed_m = met.at_m if met.is_crossing else crossed_m
+            crossed_m = met.end_m if met.is_crossing else crossed_m
             yield met
-        elif met.at_m - crossed_m > 2 * GROUND.kerb_of_crossing_m:
+        elif met.at_m - crossed_m > GROUND.kerb_of_crossing_m:
             kerb = met
     if kerb:
         yield kerb

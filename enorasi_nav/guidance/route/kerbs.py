@@ -8,6 +8,7 @@ from enorasi_nav.guidance.location.location import Location
 from enorasi_nav.guidance.route.hazards import Encounter, Footing
 from enorasi_nav.guidance.route.manoeuvres import Manoeuvre, turns_from_road
 from enorasi_nav.guidance.route.outlook import Outlook, met_from
+from enorasi_nav.guidance.route.surroundings import is_in_street
 from enorasi_nav.guidance.route.tuning import JUNCTIONS, KERBS
 from enorasi_nav.site.features import HazardKind, PathKind, Side
 from enorasi_nav.site.paths import Paths
@@ -75,16 +76,21 @@ def setting_of(outlook: Outlook, turn: Manoeuvre) -> Setting:
     return Setting(before[-1] if before else None, into, short_of)
 
 
-def is_underfoot(paths: Paths, here: Location, before_m: float = KERBS.at_kerb_m) -> bool:
+def is_underfoot(paths: Paths, here: Location) -> bool:
     """Whether a walker who follows no route may be on one, or be on it before a word could act."""
     if here.dart is None:
-        return False
+        return is_in_street(paths, here)
     from_m = max(here.along_m - KERBS.widest_m, 0.0)
     at_m = here.along_m - from_m
-    return any(
-        met.is_exposed and met.at_m - before_m <= at_m <= met.end_m + past_kerb_m(here.spread_m)
-        for met in met_from(paths, here.dart, from_m, at_m + KERBS.straight_to_m)
-    )
+    for met in met_from(paths, here.dart, from_m, at_m + KERBS.straight_to_m):
+        before_m, beyond_m = KERBS.at_kerb_m, past_kerb_m(here.spread_m)
+        if not here.speed_mps:
+            # One who stands this near the end of a crossing is waiting at its kerb.
+            inside_m = min(KERBS.most_doubt_m, (met.end_m - met.at_m) / 4)
+            before_m, beyond_m = (-inside_m,) * 2 if met.is_crossing else (-before_m, beyond_m)
+        if met.is_exposed and met.at_m - before_m <= at_m <= met.end_m + beyond_m:
+            return True
+    return False
 
 
 def _short_of(paths: Paths, turn: Manoeuvre) -> Obstacle | None:

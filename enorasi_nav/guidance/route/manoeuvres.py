@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import turn_deg
 from enorasi_nav.guidance.route.corners import Corner, corners, is_bare, is_open
 from enorasi_nav.guidance.route.sections import Section
@@ -12,7 +13,7 @@ from enorasi_nav.site.features import PathKind
 from enorasi_nav.site.paths import Paths
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Junction:
     at_m: float
     angle_deg: float
@@ -55,7 +56,7 @@ class Manoeuvre:
         return self.junction.at_m
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Bend:
     at_m: float
     angle_deg: float
@@ -102,16 +103,13 @@ def _junction(paths: Paths, corner: Corner) -> Junction:
     has_kerb = any(paths.kind(other) is PathKind.CROSSING for other in others)
     free_deg = _free_deg(paths, corner, bool(others))
     fork_deg = next((point.kink_deg for point in corner.points if point.is_junction), 0.0)
-    is_fork = any(
+    is_fork = abs(fork_deg) > JUNCTIONS.obvious_turn_deg and any(
         other * fork_deg < 0 and abs(other) < JUNCTIONS.fork_deg for other in others.values()
     )
-    if (
-        is_fork
-        and abs(angle_deg) < JUNCTIONS.open_bend_deg
-        and JUNCTIONS.obvious_turn_deg < abs(fork_deg) < JUNCTIONS.fork_deg
-    ):
+    if is_fork and abs(angle_deg) < JUNCTIONS.open_bend_deg:
         # The way is straight on the whole, but it begins as one arm of a fork.
-        angle_deg, free_deg = math.copysign(JUNCTIONS.open_bend_deg, fork_deg), 0.0
+        size_deg = max(JUNCTIONS.open_bend_deg, min(abs(fork_deg), 90.0) / 2)
+        angle_deg, free_deg = math.copysign(size_deg, fork_deg), 0.0
     return Junction(corner.at_m, angle_deg, tuple(others.values()), has_kerb, free_deg)
 
 

@@ -2,12 +2,12 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.geo import Floats
 from enorasi_nav.guidance.location.location import Location
 from enorasi_nav.guidance.route.hazards import Encounter, encounters
@@ -67,7 +67,7 @@ def _end_m(item: _Placed) -> float:
     return item.end_m if isinstance(item, Encounter) else item.at_m
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Passing:
     at_m: float
     place: int

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from enorasi_nav.geo import Floats, bearing_deg
-from enorasi_nav.guidance.route.tuning import MATCHING
+from enorasi_nav.guidance.route.tuning import JUNCTIONS, MATCHING
 from enorasi_nav.planning.route import Piece, Route
 from enorasi_nav.site.paths import Paths, reverse
 
@@ -47,7 +47,11 @@ class Section:
             0.0,
             MATCHING.overrun_m,
         )
-        for dart, from_m, to_m, tail_m in behind:
+        for index, (dart, from_m, to_m, tail_m) in enumerate(behind):
+            # One who has yet to turn onto the route is not on it.
+            turn_deg = self.paths.branches(behind[index - 1][0])[dart] if index else 0.0
+            if abs(turn_deg) > JUNCTIONS.obvious_turn_deg:
+                break
             whole_m = length_m(dart)
             rows.append(
                 (reverse(dart), whole_m - to_m, whole_m - from_m, self.start_m - tail_m - whole_m)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from enorasi_nav.guidance.location.location import Location
+from enorasi_nav.guidance.location.location import Location, Point
 from enorasi_nav.guidance.location.motion import unit
 from enorasi_nav.guidance.route.hazards import Encounter
 from enorasi_nav.guidance.route.outlook import met_from
@@ -15,13 +15,13 @@ _LEVELS = (PathFlag.BRIDGE, PathFlag.TUNNEL, PathFlag.INDOOR)
 
 
 def exposures_ahead(
-    paths: Paths, here: Location, reach_m: float
+    paths: Paths, here: Location, xy: Point, reach_m: float
 ) -> Iterator[tuple[int, Encounter]]:
-    """Flights and crossings that begin in the strip which the walker is heading along."""
+    """Flights and crossings that begin in the strip which a walker at `xy` is heading along."""
     if abs(here.course) < KERBS.steady:
         return
     way = here.course / abs(here.course)
-    start = complex(*here.xy) + way * here.unseen_m
+    start = complex(*xy) + way * here.unseen_m
     half_width_m = KERBS.at_kerb_m + min(here.spread_m, KERBS.most_doubt_m)
     middle = start + way * reach_m / 2
     for snap in paths.site.near(middle.real, middle.imag, reach_m / 2 + half_width_m):
@@ -56,10 +56,30 @@ def road_ahead(paths: Paths, here: Location, reach_m: float) -> tuple[float, int
     for snap in paths.site.near(middle.real, middle.imag, reach_m / 2):
         dart, along_m = dart_of(snap.point.arc), snap.point.offset_m
         if paths.is_roadside(dart):
-            along = complex(*unit(paths.bearing_at_deg(dart, along_m)))
-            to_road = along * (1j if paths.street_side(dart)[1] else -1j)
+            to_road = _to_road(paths, dart, along_m)
             squarely = (way / to_road).real
             beside_m = ((complex(*paths.xy(dart, along_m)) - start) / to_road).real
             if squarely > KERBS.squarely and 0 < beside_m < reach_m * squarely:
                 return beside_m / squarely, dart
     return None
+
+
+def is_in_street(paths: Paths, here: Location) -> bool:
+    """Whether a walker on no line is on the way from one side of a street to the other."""
+    if abs(here.course) < KERBS.steady:
+        return False
+    way, where = here.course / abs(here.course), complex(*here.xy)
+    for snap in paths.site.near(*here.xy, KERBS.widest_m / 2):
+        dart, along_m = dart_of(snap.point.arc), snap.point.offset_m
+        if roadside := paths.is_roadside(dart) and paths.site.roadside(dart):
+            to_road = _to_road(paths, dart, along_m)
+            inside = (where - complex(*paths.xy(dart, along_m))) / to_road
+            is_between = abs(inside.imag) < inside.real < 2 * roadside.centre_m - KERBS.at_kerb_m
+            if is_between and abs((way / to_road).real) > KERBS.squarely:
+                return True
+    return False
+
+
+def _to_road(paths: Paths, dart: int, along_m: float) -> complex:
+    along = complex(*unit(paths.bearing_at_deg(dart, along_m)))
+    return along * (1j if paths.street_side(dart)[1] else -1j)

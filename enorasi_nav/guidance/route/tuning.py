@@ -1,12 +1,13 @@
 """The numbers that say what a route holds, and where on it the walker is."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.site.features import PathKind
 
 
-@dataclass(frozen=True)
+@frozen
 class JunctionTuning:
     obvious_turn_deg: float = 40.0  # A route that bends no more than this needs no word...
     obvious_margin_deg: float = 35.0  # ...if every other branch turns off by this much more.
@@ -25,7 +26,7 @@ class JunctionTuning:
     )
 
 
-@dataclass(frozen=True)
+@frozen
 class AimingTuning:
     earliest_m: float = 25.0  # Heard sooner, a call is forgotten.
     just_passed_m: float = 4.0  # An opening this far behind can still be taken.
@@ -40,7 +41,7 @@ class AimingTuning:
     margin_s: float = 1.3  # That is to come this long before an opening.
 
 
-@dataclass(frozen=True)
+@frozen
 class GroundTuning:
     kerb_of_crossing_m: float = 9.0  # A kerb this near a crossing is part of it.
     shortest_open_m: float = 10.0  # Less open ground is crossed before one can stray.
@@ -48,7 +49,7 @@ class GroundTuning:
     one_edge_m: float = 15.0  # A shorter break in an edge is no reason to relax.
 
 
-@dataclass(frozen=True)
+@frozen
 class KerbTuning:
     at_kerb_m: float = 1.5  # A junction this near a kerb is at it: a road's width is a guess.
     just_beyond_m: float = 14.0  # A turn this soon after a crossing leaves no room for its notice.
@@ -61,7 +62,7 @@ class KerbTuning:
     widest_m: float = 20.0  # Of a carriageway.
 
 
-@dataclass(frozen=True)
+@frozen
 class MatchingTuning:
     likely: float = 0.5  # The chance of being on the route at which doubt ends.
     surely: float = 0.9  # With less, what lies off the route is warned of too.
@@ -76,6 +77,8 @@ class MatchingTuning:
     anchor_share: float = 0.3  # ...by this share a fix, so that a first wrong stride shifts little.
     open_anchor_share: float = 0.04  # On open ground it is tied to the fixes, and only loosely.
     in_the_open: float = 0.8  # The chance granted there to one who is within the corridor.
+    surely_on_path: float = 0.05  # With less chance of none, a side path is no part of a square.
+    backwards: float = -0.3  # A cosine: of the course to the line, for one who goes the wrong way.
     in_vain_m: float = 30.0  # One who walks so far there and gets no further needs another way.
     loose_corridor_m: float = 14.0  # The same for a given route, which has a trace's error too.
     loose_same_way_deg: float = 110.0  # Its corners may be cut.

@@ -1,10 +1,11 @@
 """One step of a trip: what a new location makes of each state."""
 
 import math
-from dataclasses import dataclass
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.heard import Heard
 from enorasi_nav.guidance.location.location import Location
+from enorasi_nav.guidance.route.corners import is_open
 from enorasi_nav.guidance.route.kerbs import is_underfoot, past_kerb_m
 from enorasi_nav.guidance.route.tuning import MATCHING
 from enorasi_nav.guidance.trip import arrival, deviation
@@ -26,9 +27,10 @@ from enorasi_nav.guidance.trip.states import (
 )
 from enorasi_nav.guidance.trip.trip import Happening, Trip
 from enorasi_nav.guidance.trip.tuning import ARRIVAL, DEVIATION, KEEPING, ORIENTING, REPLANNING
+from enorasi_nav.site.paths import arc_of
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Step:
     here: Location
     heard: Heard
@@ -80,7 +82,9 @@ class Step:
             stops = tuple(visit.stop for visit in planned.route.visits)
             given = itinerary.given and itinerary.given._replace(joined=True)
             itinerary = itinerary.changed(stops=stops, minutes=None)._replace(given=given)
-        avoided = setbacks.avoided | (planned.closed_arcs & setbacks.doubtful)
+        avoided = setbacks.avoided | {
+            dart for dart in setbacks.doubtful if arc_of(dart) in planned.closed_arcs
+        }
         progress = Progress.at_start(
             self.router.paths, planned, trip.changes, trip.route is not None, here
         )
@@ -111,7 +115,7 @@ class Step:
             if progress.visits[0].at_m > crossing_to_m or not arrival.has_arrived(
                 progress, here, heard
             ):
-                trip = trip.staying(progress=deviation.doubted(progress))
+                trip = trip.staying(progress=deviation.doubted(progress, here))
                 return (
                     trip
                     if isinstance(trip.state, Crossing)
@@ -151,18 +155,24 @@ class Step:
         if told is Turning.IGNORED and here.speed_mps:
             return self._replan(trip, progress, Departure(refused=True))
         being_found = here.dart is None and here.off_paths_s < ORIENTING.find_again_s
-        if told in (Turning.AWAITED, Turning.IGNORED) or being_found:
+        just_set_off = here.now_s - state.stood_s < ORIENTING.first_strides_s
+        if told in (Turning.AWAITED, Turning.IGNORED) or being_found or just_set_off:
             return trip
         if told is Turning.NOT_TOLD and (backwards >= MATCHING.doubtful or window.roams_near()):
             return trip.staying(wrong_way=True)
-        progress = deviation.doubted(progress)
+        progress = deviation.doubted(progress, here)
         trip = trip.staying(progress=progress)
-        return self._replan(trip, progress, Departure()) if progress.doubt > 1 else trip
+        if progress.doubt <= 1:
+            return trip
+        return self._replan(trip, progress, Departure(missed_dart=deviation.dart_ahead(progress)))
 
     def _walk(self, trip: Trip, progress: Progress) -> Trip:
         here, in_doubt = self.here, progress.match.probability < MATCHING.doubtful
-        patient = in_doubt and (progress.loose or progress.window(here).is_alongside())
-        progress = deviation.doubted(progress, patient)
+        may_be_adrift = here.dart is None and not is_open(self.router.paths, progress.dart)
+        patient = in_doubt and (
+            progress.loose or may_be_adrift or progress.window(here).is_alongside()
+        )
+        progress = deviation.doubted(progress, here, patient)
         trip = trip.staying(progress=progress)
         if isinstance(trip.state, OnRoute if in_doubt else Unsure):
             trip = trip.after(Trigger.DOUBT if in_doubt else Trigger.FOUND, here.now_s)

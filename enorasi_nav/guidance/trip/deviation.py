@@ -5,7 +5,6 @@ from typing import NamedTuple
 from enorasi_nav.guidance.cues import Topic
 from enorasi_nav.guidance.heard import Heard
 from enorasi_nav.guidance.location.location import Location
-from enorasi_nav.guidance.route.corners import is_open
 from enorasi_nav.guidance.route.tuning import MATCHING
 from enorasi_nav.guidance.trip.progress import Progress
 from enorasi_nav.guidance.trip.tuning import ARRIVAL, DEVIATION
@@ -18,15 +17,16 @@ class Departure(NamedTuple):
     refused: bool = False
     """The walker was told to turn round, and went on."""
     missed_dart: int | None = None
-    """The branch, or the line over a square, that the walker failed to find."""
+    """The way that the walker failed to find, or to get along."""
 
 
-def doubted(progress: Progress, patient: bool = False) -> Progress:
+def doubted(progress: Progress, here: Location, patient: bool = False) -> Progress:
     """With the last step weighed."""
     probability = progress.match.probability
     if probability >= MATCHING.likely:
         return progress._replace(followed_m=progress.followed_m + progress.step_m, doubt=0.0)
-    if probability >= MATCHING.doubtful or progress.step_m <= 0:
+    # One who has halted may be waiting to cross the wrong road.
+    if probability >= MATCHING.doubtful or not (progress.step_m > 0 or here.has_just_halted):
         return progress
     hopeless = probability < DEVIATION.hopeless or not progress.established
     dwell_s = DEVIATION.hopeless_dwell_s if hopeless else DEVIATION.doubtful_dwell_s
@@ -46,10 +46,14 @@ def departure(progress: Progress, here: Location, heard: Heard) -> Departure | N
     if progress.long_unseen and further_on.probability > MATCHING.likely:
         return Departure()
     strayed = progress.established and not progress.window(here).is_alongside()
-    turn, ahead = progress.last_turn(heard), dart_ahead(progress)
+    turn, section = progress.last_turn(heard), progress.section
+    if progress.window(here).backwards(progress.outlook.lane.stretches) > MATCHING.likely:
+        # One who turns back unasked has met something.
+        met_m = min(progress.farthest_m + ARRIVAL.ahead_m, section.end_m)
+        return Departure(strayed, missed_dart=section.locate(met_m)[0])
     if turn and abs(turn.at_m - progress.at_m) < MATCHING.window_m:
         return Departure(strayed, missed_dart=turn.onto_dart)
-    return Departure(strayed, missed_dart=ahead if is_open(progress.section.paths, ahead) else None)
+    return Departure(strayed, missed_dart=dart_ahead(progress))
 
 
 def dart_ahead(progress: Progress) -> int:

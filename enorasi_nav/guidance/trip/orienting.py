@@ -39,15 +39,14 @@ def is_spinning(here: Location, heard: Heard) -> bool:
 
 def expectation(trip: Trip, here: Location, heard: Heard) -> Expectation:
     """What the tracker may expect of the next fix."""
-    turns_round = any(
-        told and here.now_s <= told.began_s + within_s and not _has_turned(told, here)
-        for told, within_s in (
-            (heard.told((Topic.TURN_ROUND,)), ORIENTING.time_to_turn_s),
-            (heard.told((Topic.LATE_TURN,)), DEVIATION.step_back_s / 2),
-        )
-    )
+    turns_round = _is_to_come(heard.told((Topic.TURN_ROUND,)), ORIENTING.time_to_turn_s, here)
+    turns_round |= _is_to_come(heard.told((Topic.LATE_TURN,)), DEVIATION.step_back_s / 2, here)
     progress = trip.progress
     return Expectation(progress.lane(heard).darts if progress else frozenset(), turns_round)
+
+
+def _is_to_come(told: Telling | None, within_s: float, here: Location) -> bool:
+    return bool(told and here.now_s <= told.began_s + within_s and not _has_turned(told, here))
 
 
 def _has_turned(told: Telling, here: Location) -> bool:

@@ -155,12 +155,14 @@ class Progress(NamedTuple):
             where.real, where.imag, last_m - reach_m, last_m + ahead_m
         )
         is_on_path = here.dart is not None and not is_open(self.section.paths, here.dart)
-        if is_on_path and here.belief.off_paths < MATCHING.doubtful / 4:
+        if is_on_path and here.belief.off_paths < MATCHING.surely_on_path:
             reach_m = MATCHING.side_step_m + 1
         is_lost = at_m < self.farthest_m - reach_m or self.in_vain_m > MATCHING.in_vain_m
         # But one who sets off the wrong way is not yet on the route.
         along = complex(*self.section.xy(at_m + 1)) - complex(*self.section.xy(at_m))
-        goes_back = not self.established and (here.course * along.conjugate()).real < -0.3
+        goes_back = (
+            not self.established and (here.course * along.conjugate()).real < MATCHING.backwards
+        )
         if off_m > reach_m or is_lost or goes_back:
             return None
         return Match(MATCHING.in_the_open, at_m, min(here.spread_m, here.error_m) / 2)

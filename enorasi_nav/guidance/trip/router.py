@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import StrEnum, auto
 from typing import NamedTuple
 
 from enorasi_nav.errors import EnorasiError, NoRouteError
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.location.location import Location, Point
 from enorasi_nav.guidance.route.sections import sections_of
 from enorasi_nav.guidance.trip import following
@@ -22,7 +23,7 @@ from enorasi_nav.planning.request import Request, Stop
 from enorasi_nav.planning.route import Route
 from enorasi_nav.planning.safety import SLACK_M
 from enorasi_nav.site.features import PlaceKind
-from enorasi_nav.site.paths import Paths, arc_of, dart_of
+from enorasi_nav.site.paths import Paths, arc_of, dart_of, reverse
 from enorasi_nav.site.records import PathPoint
 
 
@@ -56,7 +57,7 @@ class Failure(NamedTuple):
     """What is shut."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Router:
     planner: Planner
     paths: Paths
@@ -165,27 +166,37 @@ class Router:
         except EnorasiError:
             return None
 
-    def _wary(self, request: Request, setbacks: Setbacks) -> tuple[Request, Route]:
+    def _wary(self, request: Request, here: Location, setbacks: Setbacks) -> tuple[Request, Route]:
         """The best route that keeps off what the walker could not find, within reason."""
 
-        def without(arcs: frozenset[int]) -> tuple[Request, Route | None]:
-            wary = replace(request, closed_arcs=request.closed_arcs | (arcs - {request.start.arc}))
+        def without(darts: frozenset[int]) -> tuple[Request, Route | None]:
+            arcs, heading_deg = {*map(arc_of, darts)} - {request.start.arc}, request.heading_deg
+            if here.dart is not None and here.dart not in darts and reverse(here.dart) in darts:
+                # The walker is coming away from the trouble, and the planner leaves it backwards.
+                arcs.add(request.start.arc)
+                if heading_deg is None:
+                    heading_deg = (self.paths.bearing_at_deg(here.dart, here.along_m) + 180) % 360
+            wary = replace(request, closed_arcs=request.closed_arcs | arcs, heading_deg=heading_deg)
             return wary, self._try(wary) if arcs else None
 
         asked, route = without(setbacks.avoided)
         if route is None:
             asked, route = request, self.planner.plan(request)
-        if any(arc_of(piece.dart) in setbacks.doubtful for piece in route.pieces[1:]):
+        if any(piece.dart in setbacks.doubtful for piece in route.pieces):
             wary, other = without(setbacks.avoided | setbacks.doubtful)
-            allowed_m = route.length_m * (1 + REPLANNING.fair_way_round) + _detour_m(1)
-            is_whole = other and len(other.visits) >= len(route.visits)
-            if other and is_whole and (setbacks.is_stuck or other.length_m <= allowed_m):
+            danger = self.planner.safety.danger
+            if (
+                other
+                and len(other.visits) >= len(route.visits)
+                and other.length_m <= route.length_m + setbacks.way_round_m
+                and (setbacks.is_stuck or danger(other) <= danger(route) + SLACK_M)
+            ):
                 return wary, other
         return asked, route
 
     def _best(self, request: Request, here: Location, setbacks: Setbacks) -> Planned:
         """Turning back on the spot is easy, so it is weighed by distance and danger."""
-        request, route = self._wary(request, setbacks)
+        request, route = self._wary(request, here, setbacks)
         facing = here.dart is not None and here.travel_deg is not None
         if facing and request.heading_deg is None and route.pieces[0].dart != here.dart:
             danger = self.planner.safety.danger

@@ -1,60 +1,60 @@
 """The states of a trip, and every way from one to another."""
 
 import math
-from dataclasses import dataclass
 from enum import StrEnum
 
+from enorasi_nav.frozen import frozen
 from enorasi_nav.guidance.trip.progress import Progress
 from enorasi_nav.guidance.trip.router import Failure
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class TripState:
     since_s: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Idle(TripState):
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Finished(TripState):
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Paused(TripState):
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class AwaitingFix(TripState):
     """A route is to be planned at the next good fix, which may be this one."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class NoRoute(TripState):
     failure: Failure
     retry_at_m: float
     """Of the distance walked."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class OffPaths(TripState):
     outside: bool
     strayed: bool
     """This is the first that the walker hears of a deviation."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Guided(TripState):
     """Any state that has a route."""
 
     progress: Progress
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Orienting(Guided):
     """The walker is not yet seen to go the route's way."""
 
@@ -65,22 +65,22 @@ class Orienting(Guided):
     wrong_way: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class OnRoute(Guided):
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Unsure(Guided):
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Crossing(Guided):
     """The walker may be on a carriageway, rails or steps. Even a replan waits for the far side."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Visiting(Guided):
     """The walker has left the path for the place just reached."""
 

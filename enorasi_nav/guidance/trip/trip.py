@@ -1,7 +1,6 @@
 """A trip: the itinerary, the state, and the news that the walker has yet to hear."""
 
 import math
-from dataclasses import replace
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -101,7 +100,10 @@ class Trip(NamedTuple):
         return self._replace(state=target(now_s, **fields), changes=self.changes + 1)
 
     def staying(self, **fields: Any) -> "Trip":
-        return self._replace(state=replace(self.state, **fields))
+        # Twice a fix, and a third of the cost of `dataclasses.replace`.
+        state, kind = self.state, type(self.state)
+        kept = [fields.pop(name, getattr(state, name)) for name in kind.__match_args__]
+        return Trip(self.itinerary, kind(*kept, **fields), *self[2:])
 
     def with_plans(self, itinerary: Itinerary, now_s: float, afresh: bool = True) -> "Trip":
         """The route no longer stands; `afresh`, the next is told as a new start."""

@@ -1,10 +1,11 @@
 """The numbers that move a trip from state to state."""
 
 import math
-from dataclasses import dataclass
+
+from enorasi_nav.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class DeviationTuning:
     hopeless: float = 0.02  # The chance of being on the route at which...
     hopeless_dwell_s: float = 2.0  # ...this long is enough: one bad course must not be.
@@ -19,16 +20,17 @@ class DeviationTuning:
     outside_m: float = 150.0  # This far from every path is outside the site.
 
 
-@dataclass(frozen=True)
+@frozen
 class OrientingTuning:
     stood_s: float = 8.0  # After standing this long, a walker may set off either way.
     time_to_turn_s: float = 7.0  # For the words, the act, and for the course to show it.
+    first_strides_s: float = 1.5  # One fix after a rest may be the receiver's own stirring.
     find_again_s: float = 3.0  # The tracker is given this long to find one lost from the paths.
     spin_s: float = 20.0  # Turned round twice within this time...
     settle_s: float = 14.0  # ...a walker is not turned for this long: a straight walk will tell.
 
 
-@dataclass(frozen=True)
+@frozen
 class ArrivalTuning:
     ahead_s: float = 3.5  # For the words, and to stop.
     ahead_m: float = 3.0  # The least, for a slow walker.
@@ -40,25 +42,26 @@ class ArrivalTuning:
     off_paths_m: float = 12.0  # A stop off the paths is reached by coming this near.
 
 
-@dataclass(frozen=True)
+@frozen
 class ReplanningTuning:
     # Going on may be this much longer than turning back, by how often that was declined.
     detours_m: tuple[float, ...] = (10.0, 60.0, math.inf)
-    fair_way_round: float = 0.5  # Of a route's length: what avoiding a missed path may add.
+    # What avoiding a missed path may add, by the failures there: about the cost of trying on.
+    ways_round_m: tuple[float, ...] = (0.0, 0.0, 30.0, 70.0, 140.0, 280.0, math.inf)
     longer_share: float = 0.3  # A new route longer by this share...
     longer_m: float = 60.0  # ...and by this much is worth a word.
     retry_m: float = 8.0  # With no route, the walker may then be placed on another path.
     retry_when_baffled_m: float = 20.0  # Far enough to be clear of a wrongly mapped spot.
     other_starts: int = 6  # Paths tried for one who may be placed on a scrap that leads nowhere...
     other_starts_within_m: float = 12.0  # ...as far off as a fix may be wrong.
-    misses_to_avoid: int = 3  # Such a turn cannot be found from the words, or is not there.
+    misses_to_avoid: int = 2  # Such a turn may not be found from the words, or be there.
     same_place_m: float = 40.0  # Replans this near each other have one cause.
-    stuck_after: int = 5  # Replans at one place, after which any way round is fair.
+    stuck_after: int = 5  # Replans at one place, after which even a riskier way round is fair.
     baffled_after: int = 12  # Every way round has had its turn: more would only spin the walker.
     squares_within_m: float = 25.0  # One who is stuck is led round open ground this near.
 
 
-@dataclass(frozen=True)
+@frozen
 class FollowingTuning:
     rejoin_window_m: float = 200.0  # Further on may be another lap of the same track.
     sample_m: float = 4.0  # Finer than a trace is true.
@@ -70,7 +73,7 @@ class FollowingTuning:
     snap_m: float = 20.0  # A point further from every path is left out.
 
 
-@dataclass(frozen=True)
+@frozen
 class KeepingTuning:
     crumb_m: float = 15.0  # Close enough that the way back takes the same paths.
     crumb_within_m: float = 6.0  # A less sure position may be on the wrong path.
