@@ -13,8 +13,8 @@ from benchmarks.sites import DATA
 from enorasi_nav.geo import Projection
 from enorasi_nav.positioning import writers
 from enorasi_nav.positioning.fix import Fix
-from enorasi_nav.positioning.gpx_document import read_gpx
 from enorasi_nav.positioning.trace import read_fixes
+from tests.support.documents import read_gpx
 
 _HOUR_AT_10_HZ = 36_000
 

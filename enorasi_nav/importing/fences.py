@@ -16,7 +16,7 @@ from enorasi_nav.importing.network import XY, Cuts, Network, Segment
 from enorasi_nav.importing.shapes import dots, sides_of
 from enorasi_nav.importing.tags.hazards import WALLS, obstacles
 from enorasi_nav.importing.tags.paths import PathFacts
-from enorasi_nav.site.features import HazardKind, PathFlag, PathKind
+from enorasi_nav.site.features import CLIMBS, HazardKind, PathFlag
 from enorasi_nav.site.findings import Finding, FindingKind
 from enorasi_nav.site.records import Hazard
 
@@ -28,7 +28,6 @@ _ALONGSIDE_DEG = 15.0
 """A wall that is drawn along a path weaves over it."""
 _SAME_POINT_M = 0.1
 _OFF_THE_JUNCTION_M = 0.3
-_OVER_DROPS = (PathKind.STEPS, PathKind.ESCALATOR, PathKind.LIFT)
 _NOT_CUT = PathFlag.BRIDGE | PathFlag.TUNNEL | PathFlag.INDOOR | PathFlag.CLOSED | PathFlag.CLIMB
 
 
@@ -120,7 +119,7 @@ def _meeting(path_xy: Floats, wall_xy: Floats) -> XY | None:
 
 
 def _is_cut_by(facts: PathFacts, wall: Wall) -> bool:
-    leads_down = wall.is_drop and facts.kind in _OVER_DROPS
+    leads_down = wall.is_drop and facts.kind in CLIMBS
     return facts.level == wall.level and not (facts.flags & _NOT_CUT or leads_down)
 
 

@@ -51,7 +51,7 @@ def mapped_grounds(osm: OsmMap, network: Network) -> Iterator[Outlined]:
         ways = [osm.ways[way] for way in set(members) if way in osm.ways]
         known = [vertex for way in ways for vertex in way.vertices]
         if len(ways) == len(set(members)) and len(known) == sum(len(w.node_ids) for w in ways):
-            if (area := _area(ways, osm, network)).area >= _LEAST_M2:
+            if (area := _area(ways, network)).area >= _LEAST_M2:
                 yield Outlined(area, label(tags), _hours(tags))
         elif known:
             message = (
@@ -90,7 +90,7 @@ def _hours(tags: Tags) -> str:
     return written(term for term in terms_of(hours_of(tags)) if term.effect is not Effect.AT)
 
 
-def _area(ways: list[Way], osm: OsmMap, network: Network) -> BaseGeometry:
+def _area(ways: list[Way], network: Network) -> BaseGeometry:
     lines = ([network.xy[vertex] for vertex in way.vertices] for way in ways)
     return shapely.build_area(shapely.union_all([shapely.LineString(x) for x in lines if x[1:]]))
 

@@ -8,11 +8,9 @@ import numpy as np
 from enorasi_nav._native.columns import numbers
 from enorasi_nav.importing.tags.paths import PathFacts
 from enorasi_nav.site.draft import SiteDraft
-from enorasi_nav.site.features import HazardKind, PathKind
+from enorasi_nav.site.features import STAIRS, HazardKind, PathKind
 from enorasi_nav.site.limits import MAX_STOREYS
 from enorasi_nav.site.records import Landing
-
-_CLIMBING = (PathKind.STEPS, PathKind.ESCALATOR)
 
 
 def landings_of(draft: SiteDraft, facts: list[PathFacts]) -> list[Landing]:
@@ -40,5 +38,5 @@ def _landings(darts: list[int], facts: Sequence[PathFacts]) -> Iterator[Landing]
         return
     for dart, path in paths.items():
         # Steps have their layer from what they pass over, and no one height.
-        if path.kind not in _CLIMBING and abs(path.level) <= MAX_STOREYS:
+        if path.kind not in STAIRS and abs(path.level) <= MAX_STOREYS:
             yield Landing(dart, path.level, path.storey.sign if path.storey else "")

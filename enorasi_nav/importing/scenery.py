@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import cast
 
 import numpy as np
@@ -10,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from enorasi_nav.importing.ground import Brink, Building, Deck, Furniture, Ground, Square, Wall
 from enorasi_nav.importing.network import XY
-from enorasi_nav.importing.shapes import Shapes, packed
+from enorasi_nav.importing.shapes import Shapes, counted
 from enorasi_nav.importing.tags import terrain
 from enorasi_nav.importing.tags.paths import path_facts
 from enorasi_nav.importing.tags.risk import risk_of
@@ -108,7 +109,8 @@ def polygon(rings: Sequence[Sequence[XY]]) -> BaseGeometry:
 
 def polygons(rings: Sequence[Sequence[XY]]) -> Shapes:
     """The area within each ring."""
-    xy, index = packed(rings)
+    xy = np.fromiter(chain.from_iterable(chain(*rings)), np.float64).reshape(-1, 2)
+    index = counted(np.fromiter(map(len, rings), np.intp))[0]
     return _mended(np.asarray(shapely.polygons(shapely.linearrings(xy, indices=index))))
 
 

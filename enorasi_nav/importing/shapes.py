@@ -1,7 +1,6 @@
 """From lines and areas to the straight segments that they are made of."""
 
 from collections.abc import Sequence
-from itertools import chain
 
 import numpy as np
 import shapely
@@ -57,12 +56,6 @@ def rings_of(area: BaseGeometry) -> Shapes:
 def once_each(rows: NDArray[np.integer]) -> Rows:
     """In order. `np.unique` would first load all of `np.ma`."""
     return np.flatnonzero(np.bincount(rows))
-
-
-def packed(lines: Sequence[Sequence[tuple[float, float]]]) -> tuple[Floats, Rows]:
-    """The points of many lines as one array, and the line that each belongs to."""
-    xy = np.fromiter(chain.from_iterable(chain.from_iterable(lines)), np.float64).reshape(-1, 2)
-    return xy, counted(np.fromiter(map(len, lines), np.intp))[0]
 
 
 def dots(points_xy: Sequence[tuple[float, float]] | Floats) -> Floats:

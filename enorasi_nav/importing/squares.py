@@ -22,7 +22,7 @@ from enorasi_nav.importing.shapes import are_inside, dots, rings_of, sides_of_st
 from enorasi_nav.importing.sightlines import Graph, corners_of, costs_m, needed_lines, sightlines
 from enorasi_nav.importing.tags.hazards import is_shut
 from enorasi_nav.importing.terrain import Terrain
-from enorasi_nav.site.features import HazardKind, PathFlag, PathKind
+from enorasi_nav.site.features import STAIRS, HazardKind, PathFlag, PathKind
 from enorasi_nav.site.findings import Finding, FindingKind
 from enorasi_nav.site.records import Hazard
 
@@ -38,7 +38,6 @@ _FAR_FROM_A_LINE_M = 10.0
 """A place on a square that lies farther than this from every line gets one of its own."""
 _MOST_POINTS = 4000
 """Entrances and corners of one square; the work grows with their square."""
-_CLIMBS = (PathKind.STEPS, PathKind.ESCALATOR)
 
 
 def cross_squares(ground: Ground) -> None:
@@ -82,7 +81,7 @@ class _Crosser:
         self._network = network = ground.network
         paths = network.table()
         self._segments, self._levels = paths.vertices, paths.column("level")
-        self._climbs = np.isin(paths.column("kind"), _CLIMBS)
+        self._climbs = np.isin(paths.column("kind"), STAIRS)
         self._is_walked = ~(self._climbs | paths.flagged(PathFlag.CLOSED))
         ends_xy = network.ends_xy(self._segments)
         self._paths = SegmentGrid(ends_xy)
@@ -172,7 +171,7 @@ class _Crosser:
             vertex
             for vertex in compress(vertices, within)
             if not is_shut(network.tags.get(vertex, {}))
-            and not any(f.level or f.kind in _CLIMBS for f in network.links[vertex].values())
+            and not any(f.level or f.kind in STAIRS for f in network.links[vertex].values())
         ]
 
     def _entrances(
@@ -190,7 +189,7 @@ class _Crosser:
             onward = network.links[vertex]
             ends = len(onward) == 1
             is_level = any(facts.level == level for facts in onward.values())
-            climbs = sum(facts.kind in _CLIMBS for facts in onward.values())
+            climbs = sum(facts.kind in STAIRS for facts in onward.values())
             leaves = not touching.keys() >= onward.keys() or (is_on_rim and len(onward) > 2)
             if is_shut(network.tags.get(vertex, {})) or (climbs == 2 == len(onward)):
                 continue

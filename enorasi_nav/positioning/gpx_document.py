@@ -1,11 +1,9 @@
 """The waypoints and lines of a GPX file, for surveys and for tracks to follow."""
 
-from pathlib import Path
-
 from enorasi_nav.errors import InputError
 from enorasi_nav.frozen import frozen
 from enorasi_nav.text.decoding import Warn
-from enorasi_nav.text.markup import Element, read_xml
+from enorasi_nav.text.markup import Element
 from enorasi_nav.text.numbers import parse_lat_lon
 from enorasi_nav.text.safe import quoted
 
@@ -40,10 +38,6 @@ class GpxDocument:
     waypoints: list[Waypoint]
     lines: list[GpxLine]
     name: str
-
-
-def read_gpx(path: Path, warn: Warn, *, encoding: str | None = None) -> GpxDocument:
-    return gpx_document(read_xml(path, warn, encoding=encoding), str(path), warn)
 
 
 def gpx_document(root: Element, file: str, warn: Warn) -> GpxDocument:

@@ -28,6 +28,8 @@ class PathKind(IntEnum):
     """Where a followed track leaves the map's paths."""
 
 
+STAIRS = (PathKind.STEPS, PathKind.ESCALATOR)
+CLIMBS = (*STAIRS, PathKind.LIFT)
 ROADS = frozenset(
     {PathKind.LIVING_STREET, PathKind.SERVICE_ROAD, PathKind.MINOR_ROAD, PathKind.MAJOR_ROAD}
 )

@@ -126,16 +126,16 @@ def similar_names(site: Site, text: str) -> list[str]:
     return sorted(scores, key=lambda name: -scores[name])[:_MAX_SUGGESTIONS]
 
 
-def describe_place(site: Site, index: int, language: str = "en") -> str:
+def describe_place(site: Site, index: int) -> str:
     """Its name and kind, and enough of where it is to tell it from a namesake."""
     place = site.place(index)
     streets = (site.arc_name(snap.point.arc) for snap in site.near(*place.xy, _STREET_HINT_M))
-    street = in_language(next(filter(None, streets), {}), language)
+    street = in_language(next(filter(None, streets), {}), "en")
     lat, lon = site.projection.to_lat_lon(*place.xy)
     from_centre = place.xy - np.median(site.arrays.node_xy, axis=0)
     side = _COMPASS[round(bearing_deg(*from_centre) / 45) % len(_COMPASS)]
     parts = [
-        in_language(place.name, language),
+        in_language(place.name, "en"),
         what_it_is(place.kind, place.what).replace("_", " "),
         street and f"by {street}",
         f"{math.hypot(*from_centre):.0f} m {side} of the site's centre",

@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 from xml.parsers import expat
 
 from enorasi_nav.errors import InputError
-from enorasi_nav.text.decoding import MAX_TEXT_BYTES, SAMPLE_BYTES, Warn, decode, read_bytes
+from enorasi_nav.text.decoding import SAMPLE_BYTES
 from enorasi_nav.text.documents import MAX_NESTING, too_deep
 
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
@@ -39,14 +38,6 @@ class Element:
 
     def child_text(self, tag: str) -> str:
         return next((child.text.strip() for child in self.children if child.tag == tag), "")
-
-
-def read_xml(
-    path: Path, warn: Warn, *, encoding: str | None = None, max_bytes: int = MAX_TEXT_BYTES
-) -> Element:
-    content = read_bytes(path, max_bytes=max_bytes)
-    text = decode(content, str(path), warn, encoding=encoding or declared_encoding(content))
-    return parse_xml(text, str(path))
 
 
 def declared_encoding(content: bytes) -> str | None:

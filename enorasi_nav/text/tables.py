@@ -98,14 +98,9 @@ def position_cells(cells: Mapping[str, str]) -> tuple[str, str]:
 
 
 def read_table(
-    path: Path,
-    warn: Warn,
-    columns: Columns,
-    required: Sequence[Sequence[str]],
-    *,
-    encoding: str | None = None,
+    path: Path, warn: Warn, columns: Columns, required: Sequence[Sequence[str]]
 ) -> Table:
-    lines = read_text(path, warn, encoding=encoding).split("\n")
+    lines = read_text(path, warn).split("\n")
     return parse_table(lines, str(path), columns, required)
 
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from enorasi_nav.errors import InputError
 from enorasi_nav.positioning import writers
-from enorasi_nav.positioning.gpx_document import read_gpx
 from tests.positioning.samples import WRITTEN, nmea, read
 from tests.support.damage import damaged
+from tests.support.documents import read_gpx
 
 UNSEALED_NMEA = "\n".join(line[1:-3] for line in WRITTEN["nmea"].splitlines())
 

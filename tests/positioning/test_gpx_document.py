@@ -1,4 +1,4 @@
-from enorasi_nav.positioning.gpx_document import read_gpx
+from tests.support.documents import read_gpx
 
 
 def test_waypoints_and_lines_with_a_bad_point_named(tmp_path):

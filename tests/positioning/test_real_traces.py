@@ -9,10 +9,10 @@ import shapely
 
 from enorasi_nav.errors import InputError
 from enorasi_nav.geo import Projection
-from enorasi_nav.positioning.gpx_document import read_gpx
 from enorasi_nav.positioning.trace import read_fixes
 from enorasi_nav.text.times import DAY_S
 from tests.support.data import real_data
+from tests.support.documents import read_gpx
 
 
 def fixes_of(path):

@@ -5,9 +5,10 @@ from hypothesis import strategies as st
 from enorasi_nav.errors import InputError
 from enorasi_nav.text.decoding import decode
 from enorasi_nav.text.documents import parse_json, parse_toml
-from enorasi_nav.text.markup import parse_xml, read_xml
+from enorasi_nav.text.markup import parse_xml
 from enorasi_nav.text.tables import LATITUDE_HEADINGS, parse_table
 from tests.support.damage import damaged
+from tests.support.documents import read_xml
 
 SHEET = 'Lat of sights\n2\n\n LATITUDE (°);Name:EL;Stay min\n37,9;"a;\n""b""";5\n;;\n38;c;;x\n'
 

@@ -189,13 +189,8 @@ def _is_wanted(tags: Tags) -> bool:
     return is_scenery(tags) or "hazard" in tags or places.place_kind(tags) is not None
 
 
-def _runs(way: Way, osm: OsmMap, xy: Positions) -> list[list[XY]]:
-    lines = ([*map(xy.__getitem__, run)] for run in osm.runs(way))
-    return [line for line in lines if line and line.count(line[0]) < len(line)]
-
-
 def _stretches(way: Way, osm: OsmMap, xy: Positions) -> BaseGeometry:
-    runs = _runs(way, osm, xy)
+    runs = [[*map(xy.__getitem__, run)] for run in filter(xy.length_m, osm.runs(way))]
     return shapely.LineString(runs[0]) if len(runs) == 1 else shapely.MultiLineString(runs)
 
 

@@ -20,7 +20,7 @@ from enorasi_nav.importing.tags.traffic import (
     traffic_of,
 )
 from enorasi_nav.importing.tags.values import Tags, label
-from enorasi_nav.site.features import PathKind
+from enorasi_nav.site.features import CLIMBS
 from enorasi_nav.site.findings import FindingKind
 from enorasi_nav.site.limits import MAX_WAY_ID
 from enorasi_nav.site.records import in_language
@@ -143,7 +143,7 @@ def _is_off_the_ground(tags: Tags) -> bool:
 
 def _keeps_its_level(tags: Tags, meaning: Meaning) -> bool:
     facts = meaning[0]
-    climbs = facts and facts.kind in (PathKind.STEPS, PathKind.ESCALATOR, PathKind.LIFT)
+    climbs = facts and facts.kind in CLIMBS
     return not (climbs or "incline" in tags or ";" in tags.get("level", ""))
 
 

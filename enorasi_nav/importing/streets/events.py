@@ -11,12 +11,11 @@ from enorasi_nav.importing.network import Network
 from enorasi_nav.importing.segments import Rows
 from enorasi_nav.importing.streets.sides import Sides
 from enorasi_nav.importing.tags.paths import PathFacts
-from enorasi_nav.site.features import CROSSINGS, HazardKind, PathFlag, PathKind
+from enorasi_nav.site.features import CLIMBS, CROSSINGS, HazardKind, PathFlag
 from enorasi_nav.site.records import Hazard
 
 _OF_THE_STREET = (*CROSSINGS, HazardKind.KERB)
 """These are not met by one who stays off the carriageway."""
-_TOLD_KINDS = (PathKind.STEPS, PathKind.ESCALATOR, PathKind.LIFT)
 _TOLD_FLAGS = int(PathFlag.CLOSED | PathFlag.CLIMB | PathFlag.SURVEYED_RISK)
 _JUST_BEYOND_M = 0.5
 _SHORTEST_FLIGHT_M = 2.0
@@ -87,7 +86,7 @@ def _hazards(network: Network, vertex: int) -> list[Hazard]:
 
 
 def _is_told(facts: PathFacts) -> bool:
-    return facts.kind in _TOLD_KINDS or bool(int(facts.flags) & _TOLD_FLAGS) or facts.ford
+    return facts.kind in CLIMBS or bool(int(facts.flags) & _TOLD_FLAGS) or facts.ford
 
 
 def _ways_out(
@@ -108,7 +107,7 @@ def _carry_facts(network: Network, landing: int, ahead: int, told: PathFacts) ->
     """Gives the vertex that now follows the landing."""
     if network.links[landing][ahead] != told:
         if _is_told(own := network.links[landing][ahead]) and PathFlag.CLOSED not in told.flags:
-            told = told if told.kind in _TOLD_KINDS and own.kind not in _TOLD_KINDS else own
+            told = told if told.kind in CLIMBS and own.kind not in CLIMBS else own
         ahead = network.vertex_towards(landing, ahead, _SHORTEST_FLIGHT_M)
         network.set_facts(landing, ahead, told)
     if told.flight:

@@ -14,11 +14,10 @@ from enorasi_nav.importing.streets.marks import is_mapped_crossing
 from enorasi_nav.importing.streets.outline import RoadSurface
 from enorasi_nav.importing.streets.sides import Sides
 from enorasi_nav.importing.tags.paths import PathFacts
-from enorasi_nav.site.features import PathFlag, PathKind
+from enorasi_nav.site.features import CLIMBS, PathFlag
 
 _ONWARD_COSINE = math.cos(math.radians(70))
 _CLEARANCE_M = 0.1
-_NOT_JOINED_MIDWAY = (PathKind.STEPS, PathKind.ESCALATOR, PathKind.LIFT)
 
 
 def find_tips(network: Network, lifted: Lifted) -> Rows:
@@ -71,4 +70,4 @@ def land_paths(
 
 
 def _is_joined_midway(facts: PathFacts) -> bool:
-    return facts.kind not in _NOT_JOINED_MIDWAY and PathFlag.INDOOR not in facts.flags
+    return facts.kind not in CLIMBS and PathFlag.INDOOR not in facts.flags

@@ -6,12 +6,11 @@ from itertools import pairwise
 from enorasi_nav.importing.network import Network
 from enorasi_nav.importing.streets.mending import Spares
 from enorasi_nav.importing.tags.paths import PathFacts
-from enorasi_nav.site.features import HazardKind, PathFlag, PathKind
+from enorasi_nav.site.features import CLIMBS, HazardKind, PathFlag, PathKind
 
 _STUB_M = 13.0
 _DIRECT = 1.02
 _SLIVER_M = 1.0
-_TOLD = (PathKind.STEPS, PathKind.ESCALATOR, PathKind.LIFT)
 
 
 def clear_street(network: Network, in_street: set[int]) -> list[tuple[int, int, PathFacts]]:
@@ -69,6 +68,6 @@ def merge_slivers(network: Network, landings: Iterable[int]) -> None:
             ends = (landing, other)
             if network.length_m(ends) < _SLIVER_M:
                 are_nodes = all(links.degree(v) > 2 and v not in network.hazards for v in ends)
-                if are_nodes and facts.kind not in _TOLD and PathFlag.CLOSED not in facts.flags:
+                if are_nodes and facts.kind not in CLIMBS and PathFlag.CLOSED not in facts.flags:
                     network.merge(*sorted(ends))
     network.collapse(network.slivers(network.segments()))
