@@ -1,6 +1,7 @@
 """Lower bounds that steer a search towards its goals."""
 
 cimport cython
+from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, ceil
 
 from .frontier cimport SEEDED, Frontier, aligned_zeros, clear, dequeue, is_labelled, reach
@@ -28,47 +29,41 @@ cdef class Landmarks:
             raise ValueError("the landmarks are not on the site")
         cdef Frontier frontier = Frontier(count)
         cdef int16_t[:, ::1] table = aligned_zeros((count, 2 * LANDMARKS), np.int16)
-        cdef int landmark
-        cdef double unit = 0.0
+        cdef int landmark = darts[0]
+        with nogil:
+            count = spread(frontier, model, model.exits, landmark, INT_MAX)
+            spread(frontier, model, model.exits, landmark, count - 1 - count // 10)
+        cdef double unit = REACH * max(frontier.heap[0].key, 1.0) / FARTHEST
         for column in range(2 * LANDMARKS):
-            landmark = darts[column]
-            links = model.entries if column >= LANDMARKS else model.exits
+            landmark, links = darts[column], model.entries if column >= LANDMARKS else model.exits
             with nogil:
-                spread(frontier, model, links, landmark, column >= LANDMARKS)
-            unit = unit or REACH * max(cost_of_most(frontier), 1.0) / FARTHEST
-            with nogil:
+                spread(frontier, model, links, landmark, INT_MAX)
                 fill_column(table, column, frontier, unit)
         if not self.unit:
             self.table, self.unit, self.is_late = table, unit, is_late
         return 0
 
 
-cdef void spread(
-    Frontier frontier, Model model, Links links, int landmark, bint towards
-) noexcept nogil:
-    """Label each dart with its cost from a landmark, or towards it.
+cdef int spread(Frontier frontier, Model model, Links links, int landmark, int most) noexcept nogil:
+    """Label the nearest darts with their cost from a landmark, or by entries to it; count them.
 
     Here one may turn round at any node. Else a goal that faces away from a landmark would be a
     walk round the block farther from it, and every estimate weaker by as much.
     """
-    cdef int dart, row, turned
+    cdef int dart, row, turned, count = 0
+    cdef bint towards = links is model.entries
     cdef double here
     clear(frontier)
     reach(frontier, landmark, SEEDED, 0.0)
-    while frontier.heap_size:
+    while frontier.heap_size and count < most:
+        count += 1
         dart = dequeue(frontier)
         here, turned = frontier.labels[dart].weight, dart if towards else dart ^ 1
         for row in range(links.start[dart], links.start[dart + 1]):
             reach(frontier, links.rows[row].dart, dart, here + links.rows[row].cost)
         if model.dart_usable[turned]:
             reach(frontier, dart ^ 1, dart, here + model.turn_round_cost + model.dart_cost[turned])
-
-
-cdef double cost_of_most(Frontier frontier) except -1:
-    stamp, weight = frontier.labels.base.dtype.names[:2]
-    costs = frontier.labels.base[weight][frontier.labels.base[stamp] == frontier.stamp]
-    costs = np.sort(costs[costs < INFINITY])
-    return costs[9 * len(costs) // 10]
+    return count
 
 
 cdef void fill_column(

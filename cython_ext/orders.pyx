@@ -84,7 +84,7 @@ cdef class Pricer:
         for slot in range(order.count):
             self.is_in[order.stops[slot]] = True
             price.time_s += self.problem.stops[order.stops[slot]].visit_s
-        for stop in range(self.problem.stop_count):
+        for stop in range(self.problem.stop_count if order.count < self.problem.stop_count else 0):
             if not self.is_in[stop] and is_optional(self.problem, stop):
                 price.cost += self.problem.stops[stop].reward
         return price
@@ -110,7 +110,10 @@ cdef class Pricer:
         return self.problem.model.wait_rate * waited_s
 
     cdef void score(self, Order order, double max_s) noexcept nogil:
-        sweep_forward(self, order, 1, False)
+        if max_s == INFINITY:
+            sweep_weights(self, order)
+        else:
+            sweep_forward(self, order, 1, False)
         self.score_swept(order, max_s)
 
     cdef void score_swept(self, Order order, double max_s) noexcept nogil:
@@ -193,6 +196,16 @@ cdef void sweep_forward(
                 way.weight = INFINITY
             pricer.before[state] = Price(way.weight, time_into(pricer, way, state))
             pricer.came_from[state] = way.by
+
+
+cdef void sweep_weights(Pricer pricer, Order order) noexcept nogil:
+    """As `sweep_forward`, where neither the times nor the states are wanted."""
+    cdef const Stop* stop
+    cdef int slot, state
+    for slot in range(1, order.count):
+        stop = &pricer.problem.stops[order.stops[slot]]
+        for state in range(stop.first_state, stop.end_state):
+            pricer.before[state].cost = best_into(pricer, order.stops[slot - 1], state).weight
 
 
 cdef void sweep_backward(Pricer pricer, Order order, int last_slot) noexcept nogil:

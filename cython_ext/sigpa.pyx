@@ -18,6 +18,8 @@ from .walks cimport OUTSIDE_WINDOW, Clock, Step, Walk, advance, is_still, price_
 
 from threading import Lock
 
+from numpy import empty
+
 LANDMARK_COUNT = 2 * LANDMARKS
 THREAD_LIMIT = 16
 SCORE_OUTSIDE_WINDOW = OUTSIDE_WINDOW
@@ -31,13 +33,26 @@ cdef object new_tuple = tuple.__new__
 cdef class Outcome:
     """What came of a request. `score` is infinite where no route was found."""
 
-    cdef readonly tuple pieces
+    cdef double[:, ::1] rows  # a dart, from_m and to_m for each piece
+    cdef int piece_count
+    cdef object piece_type
     cdef readonly list visits
     cdef readonly list history
     cdef readonly double length_m, duration_s, cost, score, first_score, shortest_s
     cdef readonly double waited_s, late_s, danger
     cdef readonly Table legs
     cdef readonly int64_t work
+
+    @property
+    def pieces(self):
+        """Made on demand, since the rule of safety weighs several routes and keeps one."""
+        cdef Py_ssize_t row
+        return tuple([
+            new_tuple(
+                self.piece_type, (<int>self.rows[row, 0], self.rows[row, 1], self.rows[row, 2])
+            )
+            for row in range(self.piece_count)
+        ])
 
 
 @cython.final
@@ -72,12 +87,12 @@ cdef class Router:
 
     def plan(
         self, request, list stops, settings, bint with_history, Timetable timetable=None,
-        double most_danger=INFINITY, Table floors=None,
+        Table floors=None,
     ):
         """`stops` holds (point, visit_s, reward): must-visit stops, optional ones, then the end.
 
-        A route with more danger than is wanted comes without its pieces. `floors` are the legs of
-        another outcome, in which nothing costs more; with them a replan keeps its order.
+        `floors` are the legs of another outcome, in which nothing costs more; with them a replan
+        keeps its order.
         """
         if not stops or settings.particles < 1 or settings.iterations < 0:
             raise ValueError("a request needs an end, and a swarm a particle")
@@ -89,7 +104,7 @@ cdef class Router:
                 raise ValueError("its stops lie at junctions with too many paths in all")
             self.solver.crew.threading = Threading(count, least_table_work, least_iteration_work)
             self.solver.solve(request.algorithm, settings, with_history, floors)
-            return self.outcome(most_danger)
+            return self.outcome()
 
     def least_danger(self, request, list stops, double enough):
         """A floor under the danger of every route, of which no more than `enough` is sought."""
@@ -124,18 +139,17 @@ cdef class Router:
         self.problem.pose(request, stops, timetable)
         return self.search.take_up()
 
-    cdef Outcome outcome(self, double most_danger):
+    cdef Outcome outcome(self):
         cdef Walk walk = self.solver.best
         cdef Outcome outcome = Outcome.__new__(Outcome)
         outcome.score, outcome.cost, outcome.duration_s = walk.score, walk.cost, walk.time_s
         outcome.first_score, outcome.shortest_s = self.solver.first_score, self.solver.shortest_s
-        outcome.pieces, outcome.visits, outcome.history = (), [], self.solver.history
+        outcome.visits, outcome.history = [], self.solver.history
+        outcome.piece_type = self.piece_type
         outcome.work, outcome.legs = self.search.work, self.solver.memo
         outcome.waited_s, outcome.late_s = walk.waited_s, walk.late_s
         if walk.score < INFINITY:
             self.measure(walk, outcome)
-            if outcome.danger <= most_danger:
-                outcome.pieces = self.pieces_of(walk)
         return outcome
 
     cdef int measure(self, Walk walk, Outcome outcome) except -1:
@@ -143,29 +157,30 @@ cdef class Router:
         cdef double waited_s
         cdef Clock clock = set_clock()
         cdef int i, timed = 0, came = NONE
+        outcome.rows = empty((walk.count + 1, 3))
         for i in range(walk.count):
             step = along_dart(self.model, walk.steps[i])
             if not is_still(walk.steps[i]):
                 outcome.length_m += step.to_m - step.from_m
                 outcome.danger += self.meter.on(came, step.dart, step.from_m, step.to_m)
                 came = step.dart
+                add_piece(outcome, step)
             if step.reaches != NONE:
                 stop, waited_s = self.problem.states[step.reaches].stop, clock.waited_s
                 advance(self.problem, &clock, walk, timed, i + 1)
                 timed, waited_s = i + 1, clock.waited_s - waited_s
                 outcome.visits.append((stop - 1, outcome.length_m, clock.arrival_s, waited_s))
+        cdef double at_m = self.problem.stops[0].offset_m
+        if not outcome.piece_count:
+            add_piece(outcome, Step(2 * self.problem.stops[0].arc, NONE, at_m, at_m))
         return 0
 
-    cdef tuple pieces_of(self, Walk walk):
-        cdef list pieces = []
-        cdef Step step
-        cdef int i
-        for i in range(walk.count):
-            if not is_still(walk.steps[i]):
-                step = along_dart(self.model, walk.steps[i])
-                pieces.append(new_tuple(self.piece_type, (step.dart, step.from_m, step.to_m)))
-        cdef double at_m = self.problem.stops[0].offset_m
-        return tuple(pieces or [self.piece_type(2 * self.problem.stops[0].arc, at_m, at_m)])
+
+cdef inline void add_piece(Outcome outcome, Step step) noexcept:
+    cdef int row = outcome.piece_count
+    outcome.rows[row, 0] = step.dart
+    outcome.rows[row, 1], outcome.rows[row, 2] = step.from_m, step.to_m
+    outcome.piece_count += 1
 
 
 cdef inline Step along_dart(Model model, Step step) noexcept:

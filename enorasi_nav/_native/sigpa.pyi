@@ -40,7 +40,6 @@ class Router:
         settings: object,
         with_history: bool,
         timetable: Timetable | None = None,
-        most_danger: float = ...,
         floors: object = None,
     ) -> Outcome: ...
     def least_danger(

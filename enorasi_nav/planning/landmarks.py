@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from functools import cached_property
 from threading import Thread
 
 import numpy as np
@@ -59,10 +60,11 @@ class Landmarks:
                 self._threads.append(thread)
 
     def _measure(self, routers: list[Router], is_late: bool) -> None:
-        if darts := self._darts():
+        if darts := self._darts:
             for router in routers:
                 router.set_landmarks(darts, is_late)
 
+    @cached_property
     def _darts(self) -> list[int]:
         """One in each sector round the main network's centre: the even sectors', then the odd."""
         arrays = self._costs.site.arrays

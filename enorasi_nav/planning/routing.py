@@ -56,7 +56,6 @@ def run(
     swarm: SwarmSettings,
     may_hurry: bool,
     with_history: bool = False,
-    most_danger: float = math.inf,
     floors: object = None,
 ) -> Found:
     """It is a route only if the outcome's score says so."""
@@ -65,7 +64,7 @@ def run(
     if request.timetable:
         timetable = for_router(costs.site, router.model, request.timetable, stops, may_hurry)
     try:
-        outcome = router.plan(request, rows, swarm, with_history, timetable, most_danger, floors)
+        outcome = router.plan(request, rows, swarm, with_history, timetable, floors)
     except ValueError as error:
         raise InputError(f"The route cannot be planned: {error}.") from None
     return Found(outcome, stops, outcome.cost)

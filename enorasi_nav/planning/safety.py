@@ -64,7 +64,7 @@ class Safety:
         least = self.danger(known) if known else 0.0
         if request.timetable and not self.may_hurry:
             return least + self._slack
-        plain = self._plan(_PLAIN, request, swarm, 0.0) if self.can_bind else None
+        plain = self._plan(_PLAIN, request, swarm) if self.can_bind else None
         return max(plain.outcome.danger + self._slack, least) if plain else np.inf
 
     def safer(
@@ -88,9 +88,9 @@ class Safety:
             request = replace(request, via=visited, optional=())
         if visited and self._is_unavoidable(wanted, request):
             return None
-        plain = self._plan(_PLAIN, request, swarm, wanted)
+        plain = self._plan(_PLAIN, request, swarm)
         if request.timetable and (plain is None or len(plain.outcome.visits) <= len(visited)):
-            unhurried = self._plan(_PLAIN, replace(request, timetable=None), swarm, 0.0)
+            unhurried = self._plan(_PLAIN, replace(request, timetable=None), swarm)
             if unhurried is None or unhurried.outcome.danger >= wanted:
                 return None
             return self._with_fewer_stops(whole, visited, swarm)
@@ -130,7 +130,7 @@ class Safety:
     ) -> Found:
         most, count = plain.outcome.danger + self._slack, len(plain.outcome.visits)
         for weighing in weighings:
-            rival = self._plan(weighing, request, swarm, most, floors)
+            rival = self._plan(weighing, request, swarm, floors)
             if rival and rival.outcome.danger <= most and len(rival.outcome.visits) == count:
                 return rival if rival.cost <= plain.cost else plain
         return plain
@@ -143,21 +143,13 @@ class Safety:
         return found._replace(cost=found.cost + left_out)
 
     def _plan(
-        self,
-        weighing: Weighing,
-        request: Request,
-        swarm: SwarmSettings,
-        most_danger: float = np.inf,
-        floors: object = None,
+        self, weighing: Weighing, request: Request, swarm: SwarmSettings, floors: object = None
     ) -> Found | None:
-        """With more danger than that, it has no pieces."""
         has_window = not (request.min_duration_s is None is request.max_duration_s)
         if request.via and not has_window and weighing is not _OWN:
             swarm = _without_swarming(swarm)
         router, hurries = self._router(weighing), weighing is not _PLAIN
-        outcome, stops, cost = run(
-            router, self._costs, request, (), swarm, hurries, False, most_danger, floors
-        )
+        outcome, stops, cost = run(router, self._costs, request, (), swarm, hurries, False, floors)
         if outcome.score >= SCORE_OUTSIDE_WINDOW:
             return None
         added = self._metre * outcome.length_m + self._costs.wait_rate * outcome.waited_s
