@@ -7,8 +7,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_GAP_S = 60.0
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_GAP_S = 5.0
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 _SMALL_BYTES, _LARGE_BYTES = 1 << 14, 1 << 22
 _MOST_UNMAPPED_BYTES, _NEVER_BYTES = 1 << 25, 1 << 30
 
@@ -46,6 +46,11 @@ def keep_freed_memory() -> None:
     """For a short run on large arrays, whose pages would else be cleared again and again."""
     _set(_M_MMAP_THRESHOLD, _MOST_UNMAPPED_BYTES)
     _set(_M_TRIM_THRESHOLD, _NEVER_BYTES)
+
+
+def share_one_heap() -> None:
+    """Before any thread starts. Each would have its own, with holes that no other can fill."""
+    _set(_M_ARENA_MAX, 1)
 
 
 def _set(option: int, value: int) -> None:

@@ -29,6 +29,7 @@ from enorasi_nav.device.storage.state_writer import OWNER_AND_GROUP_FOLDER, Stat
 from enorasi_nav.errors import InputError
 from enorasi_nav.guidance.cues import Phrase, phrase
 from enorasi_nav.guidance.inputs import Clock
+from enorasi_nav.heap import share_one_heap
 from enorasi_nav.positioning.fix import Fix
 from enorasi_nav.positioning.live import LiveSource
 from enorasi_nav.speech.voice import Voice
@@ -60,6 +61,7 @@ def run_service(
     wait_for_setup: bool = False,
 ) -> Ending:
     """Raises InputError for a fault in the set-up, once it has been spoken, unless it waits."""
+    share_one_heap()
     notifier = Notifier()
     config, faults = read_config(config_path, _log.warning)
     files = SetupFiles([config_path, Path(config.profile), *config.sites, *drop_folders])

@@ -21,7 +21,7 @@ __all__ = ["Voice", "VoiceSettings"]
 
 _PLAY_ATTEMPTS = 2
 # Turns are told in the same few words, which a slow board need not render again.
-_CACHED_PIECES = 24
+_CACHED_PIECES, _LONGEST_CACHED = 24, 32
 
 _log = logging.getLogger(__name__)
 
@@ -41,7 +41,7 @@ class Voice:
         """Why the last text was not heard."""
         self._on_done = on_done
         self._renderer = Renderer()
-        self._render = lru_cache(_CACHED_PIECES)(self._renderer.render)
+        self._cached = lru_cache(_CACHED_PIECES)(self._renderer.render)
         self._changed = threading.Condition()
         self._wanted: _Utterance | None = None
         self._mixer = Mixer(settings)
@@ -148,7 +148,9 @@ class Voice:
                 for piece in pieces_of(utterance.text, settings.language):
                     if self._wanted is not utterance:
                         return
-                    player.feed(before + self._render(piece, settings))
+                    is_short = len(piece.words) <= _LONGEST_CACHED
+                    render = self._cached if is_short else self._renderer.render
+                    player.feed(before + render(piece, settings))
                     before = b""
                 player.finish()
             finally:
