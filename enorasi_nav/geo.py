@@ -66,7 +66,7 @@ def distance_m(lat_a: float, lon_a: float, lat_b: float, lon_b: float) -> float:
 
 
 def median(values: Iterable[float]) -> float:
-    """Those of `statistics` and numpy each load a megabyte of modules."""
+    """Those of `statistics` and numpy load modules that the wearable has no other use for."""
     ordered = sorted(values)
     return (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
 

@@ -39,6 +39,7 @@ def finish(
         culture = arc_culture(site, list(access))
     draft.tours = tours_of(items, packer.site() if items else site, draft.findings)
     draft.findings = [_within_reach(finding) for finding in draft.findings]
+    # Only a survey gives a path a value of its own.
     for arc, each in enumerate(facts if items else ()):
         if each.culture is not None:
             culture[arc] = each.culture

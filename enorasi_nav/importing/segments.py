@@ -61,7 +61,7 @@ def paired(evens: NDArray[Any], odds: NDArray[Any]) -> NDArray[Any]:
 
 
 def is_among(rows: Rows, members: Rows | Iterable[int]) -> NDArray[np.bool_]:
-    """`np.isin` for row numbers, at a fifth of the cost."""
+    """`np.isin` for row numbers, which need no sort and no range check."""
     chosen = members if isinstance(members, np.ndarray) else np.fromiter(members, np.intp)
     is_member = np.zeros(max(rows.max(initial=0), chosen.max(initial=0)) + 1, np.bool_)
     is_member[chosen] = True
@@ -77,7 +77,7 @@ def lines_of(ends_xy: Floats) -> NDArray[np.object_]:
 
 
 def multiline_of(ends_xy: Floats) -> shapely.MultiLineString:
-    """Its own constructor takes ten times as long."""
+    """Its own constructor would make each line in Python."""
     whole: Any = shapely.multilinestrings(lines_of(ends_xy)) if len(ends_xy) else None
     return whole or shapely.MultiLineString()
 

@@ -61,7 +61,7 @@ def script_of(letter: str) -> str:
     """As Unicode names it; "" for what is no letter."""
     if letter.isascii():
         return LATIN if letter.isalpha() else ""
-    # Unicode's table of names takes half a megabyte, and most sites need no more than these.
+    # Unicode's table of names is large, and most sites need no more than these.
     if letter.isalpha() and ("À" <= letter <= "ɏ" or "Ά" <= letter <= "ώ"):
         return LATIN if letter <= "ɏ" else GREEK
     if unicodedata.category(letter)[0] not in "LM":

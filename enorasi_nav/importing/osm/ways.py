@@ -121,8 +121,8 @@ def _part_levels(lines: list[tuple[Way, list[int], Meaning]], network: Network) 
         if _is_off_the_ground(way.tags) and _keeps_its_level(way.tags, meaning):
             raised |= dict.fromkeys(vertices[1:-1], level_of(way.tags))
     parted: dict[int, int] = {}
-    shared = [each for each in enumerate(lines) if not raised.keys().isdisjoint(each[1][1])]
-    for _, (way, vertices, meaning) in shared:
+    shared = [row for row, line in enumerate(lines) if not raised.keys().isdisjoint(line[1])]
+    for way, vertices, meaning in map(lines.__getitem__, shared):
         if not _keeps_its_level(way.tags, meaning):
             continue
         for vertex in sorted(raised.keys() & vertices[1:-1] - parted.keys()):
@@ -131,7 +131,8 @@ def _part_levels(lines: list[tuple[Way, list[int], Meaning]], network: Network) 
                 parted[vertex] = network.add_vertex(network.xy[vertex])
                 message = f"{_title(way)} shares a node with another level; they were not joined."
                 network.report(FindingKind.LEVELS_PARTED, message, vertex, f"way/{way.id}")
-    for row, (way, vertices, meaning) in shared if parted else ():
+    for row in shared if parted else ():
+        way, vertices, meaning = lines[row]
         level = level_of(way.tags)
         own = [parted[v] if v in parted and raised[v] == level else v for v in vertices]
         lines[row] = way, own, meaning

@@ -161,7 +161,7 @@ class _Looks:
             hits = lines.hits(self._from, self._from + self._outward * reach_m)
             rays = hits.probe
         else:
-            # Few streets have anything beside them.
+            # Few streets have rails, a wall or a mapped pavement beside them.
             is_near = np.zeros(len(self._lifted.road), np.bool_)
             is_near[self._centres.near(lines, reach_m.max() + 2 * _OFF_THE_LINE_M)] = True
             rays = np.flatnonzero(is_near[self.segment].repeat(2))
