@@ -1,6 +1,5 @@
 """When to warn: in time to stop, and clear of the next turn's call."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import dropwhile
@@ -8,27 +7,18 @@ from itertools import dropwhile
 from enorasi_nav.guidance.announce.ahead import Ahead, ends_m, is_warned
 from enorasi_nav.guidance.announce.facts import Facts
 from enorasi_nav.guidance.announce.hazard_words import (
-    ROAD_KEY,
     described,
-    kind_key,
-    mention,
     warning,
 )
 from enorasi_nav.guidance.announce.tuning import REMARKS, WARNINGS
 from enorasi_nav.guidance.announce.turns import after_it
-from enorasi_nav.guidance.cues import Cue, CueKind, Distance, Key, Priority, Topic, phrase
-from enorasi_nav.guidance.route.corners import is_open
+from enorasi_nav.guidance.cues import Cue, CueKind, Distance, Priority, Topic, phrase
 from enorasi_nav.guidance.route.hazards import Encounter, Footing
 from enorasi_nav.guidance.route.outlook import straight_ahead
-from enorasi_nav.guidance.route.sections import straight_on
-from enorasi_nav.guidance.route.surroundings import exposures_ahead, road_ahead
-from enorasi_nav.guidance.route.tuning import KERBS, MATCHING
+from enorasi_nav.guidance.route.tuning import KERBS
 from enorasi_nav.guidance.trip.progress import Progress
-from enorasi_nav.guidance.trip.states import Crossing
-from enorasi_nav.site.features import HazardKind, PathKind
+from enorasi_nav.site.features import PathKind
 from enorasi_nav.site.records import Edge
-
-_KERB_KEY = (Topic.HAZARD, HazardKind.ROAD_CROSSING.name.lower())
 
 
 def on_route(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
@@ -121,61 +111,6 @@ def off_route(facts: Facts, reach_m: float = WARNINGS.off_route_m) -> Iterator[C
             return
 
 
-def around(facts: Facts, ahead: Ahead | None) -> Iterator[Cue]:
-    """For one whom no edge holds to a line, or whose path is in doubt."""
-    here, paths = facts.here, facts.paths
-    chance = ahead.match.probability if ahead else 0.0
-    roams = here.dart is None or is_open(paths, here.dart)
-    places = [here.xy] * (roams or chance < MATCHING.surely)
-    # Fixes that keep well to one side may be right, and the tracker wrong.
-    places += [here.fix_xy] * (math.dist(here.xy, here.fix_xy) > WARNINGS.fix_apart_m)
-    if not here.speed_mps or facts.heard.saying or not places:
-        return
-    if isinstance(facts.trip.state, Crossing):
-        return
-    reach_m = WARNINGS.off_route_m * max(here.pace_mps, 1.0)
-    led = ahead if chance >= MATCHING.doubtful else None
-    met_anyway = _kinds_about(led) if led else ()
-    for dart, met in (it for xy in places for it in exposures_ahead(paths, here, xy, reach_m)):
-        # What lies on the route, or straight along the walker's own path, is told more fully.
-        is_known = dart in (led.progress.outlook.lane.darts if led else _straight_on(facts))
-        if not (is_known or kind_key(met) in met_anyway or _has_heard_of(facts, kind_key(met))):
-            cue = facts.cue(CueKind.HAZARD, mention(facts, met), key=met.key[:2])
-            yield replace(cue, premises=())
-            return
-    if roams and not _has_heard_of(facts, ROAD_KEY) and (found := road_ahead(paths, here, reach_m)):
-        ahead_m, dart = found
-        # A route may rightly lead toward a street, and turn short of it.
-        if not led or ahead_m < min(WARNINGS.by_m, led.turn_m - led.at_m):
-            is_main = (roadside := paths.site.roadside(dart)) and roadside.main
-            what = phrase("street.main", name="") if is_main else phrase("street.nameless")
-            key = "warn.kerb" if ahead_m >= WARNINGS.at_hand_m else "warn.kerb_here"
-            words = phrase(key, what=what, ahead=Distance(ahead_m))
-            cue = facts.cue(CueKind.HAZARD, words.telling(ROAD_KEY), key=_KERB_KEY)
-            yield replace(cue, premises=())
-
-
-def _kinds_about(ahead: Ahead) -> set[Key]:
-    """Of the route's own exposures, whose warnings would be confused with another."""
-    exposures, reach_m = ahead.progress.outlook.exposures, WARNINGS.at_m * ahead.stretch
-    return {
-        kind_key(it) for it in exposures.overlapping(ahead.at_m - reach_m, ahead.at_m + reach_m)
-    }
-
-
-def _straight_on(facts: Facts) -> list[int]:
-    here = facts.here
-    if (
-        here.dart is None
-        or here.travel.seen_s < here.fix_s
-        or here.spread_m > WARNINGS.off_route_spread_m
-    ):
-        return []
-    return [
-        row[0] for row in straight_on(facts.paths, here.dart, here.along_m, 0.0, WARNINGS.from_m)
-    ]
-
-
 def wrong_flight(facts: Facts, progress: Progress) -> Iterator[Cue]:
     """No turn is called on steps, but a long flight need not be climbed in ignorance."""
     here, key = facts.here, (Topic.NEAR, progress.key)
@@ -183,12 +118,6 @@ def wrong_flight(facts: Facts, progress: Progress) -> Iterator[Cue]:
     is_astray = here.walked_m - progress.matched_at_m > WARNINGS.wrong_flight_m
     if is_on_steps and is_astray and facts.since_s(key) > WARNINGS.kept_s:
         yield facts.cue(CueKind.HAZARD, phrase("underfoot.wrong_stairs"), key=key)
-
-
-def _has_heard_of(facts: Facts, kind: Key) -> bool:
-    """Any word of its kind has put the walker on guard."""
-    told = facts.heard.told(kind)
-    return told is not None and facts.here.walked_m - told.walked_m < WARNINGS.from_m
 
 
 def after_turning(facts: Facts, ahead: Ahead) -> Iterator[Cue]:

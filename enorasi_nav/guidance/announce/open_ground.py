@@ -7,6 +7,7 @@ from enorasi_nav.geo import turn_deg, vector_bearing_deg
 from enorasi_nav.guidance.announce import hazards
 from enorasi_nav.guidance.announce.ahead import Ahead
 from enorasi_nav.guidance.announce.facts import Facts
+from enorasi_nav.guidance.announce.nearby import road_words
 from enorasi_nav.guidance.announce.places import stop_name, whereabouts
 from enorasi_nav.guidance.announce.tuning import OPEN, WARNINGS
 from enorasi_nav.guidance.cues import Cue, CueKind, Distance, Priority, Topic, Turn, phrase
@@ -14,6 +15,7 @@ from enorasi_nav.guidance.route.corners import open_until_m
 from enorasi_nav.guidance.route.hazards import Encounter, Footing
 from enorasi_nav.guidance.route.outlook import straight_ahead
 from enorasi_nav.guidance.route.sections import Section
+from enorasi_nav.guidance.route.surroundings import Strip
 from enorasi_nav.guidance.route.tuning import AIMING, MATCHING
 from enorasi_nav.guidance.trip.arrival import is_visiting
 from enorasi_nav.guidance.wording import conveyed_turn_deg
@@ -51,7 +53,11 @@ def crossing(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
         if last and last.cue.angle_deg == said_deg and facts.since_s((Topic.STEERED,)) < OPEN.nag_s:
             return
         words = phrase("call.drifting" if abs(said_deg) < 90 else "call.now", turn=Turn(said_deg))
-        yield facts.cue(CueKind.TURN, words, key=(Topic.STEERED,), angle_deg=said_deg)
+        # With the fixes out, the correction itself may lead to a street.
+        strip = Strip(where, to_target / abs(to_target), WARNINGS.off_route_m, 0.0, here.dart)
+        road = road_words(facts, strip, WARNINGS.off_route_m)
+        sentences = (words, road) if road else (words,)
+        yield facts.cue(CueKind.TURN, *sentences, key=(Topic.STEERED,), angle_deg=said_deg)
     elif target_m == end_m < at_m + OPEN.way_out_m and _is_straight(section, at_m, target_m):
         for area in (it for it in ahead.underfoot if it.what is Footing.OPEN_AREA):
             yield from _way_out(facts, area, end_m - at_m, miss_m)

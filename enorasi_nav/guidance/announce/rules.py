@@ -8,6 +8,7 @@ from enorasi_nav.guidance.announce import (
     facing,
     hazards,
     hours,
+    nearby,
     news,
     open_ground,
     remarks,
@@ -90,7 +91,7 @@ def _of_state(facts: Facts, ahead: Ahead | None) -> Iterator[Cue]:
                 yield from hazards.off_route(facts)
             case OffPaths():
                 yield from status.off_paths(facts, state)
-        yield from hazards.around(facts, ahead)
+        yield from nearby.around(facts, ahead)
         yield from status.gaps(facts)
         yield from status.long_silence(facts)
 
@@ -104,6 +105,7 @@ def _on_route(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
     is_free = not facts.heard.saying and isinstance(facts.trip.state, OnRoute)
     if is_free:
         yield from turns.notice(facts, ahead)
+        yield from nearby.beside_the_turn(facts, ahead)
     if ahead.unwarned:
         yield from hazards.on_route(facts, ahead)
     if ahead.match.probability < MATCHING.anchored:

@@ -69,6 +69,7 @@ class WarningTuning:
     mention_again_s: float = 25.0  # A mere "nearby" is not said more often.
     off_route_m: float = 12.0  # Off the route, the way straight on is a fair guess this far.
     off_route_spread_m: float = 6.0  # With more doubt, even the path is a guess.
+    mistimed_m: float = 3.0  # Even with the place known, a turn may be made this far out.
     fix_apart_m: float = 5.0  # A fix this far from the tracked place may be on another path.
     wrong_flight_m: float = 10.0  # A shorter one is over before the words are.
     blind_walk_m: float = 15.0  # How far one goes before a lost signal is likely to be back.

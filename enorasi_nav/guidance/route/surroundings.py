@@ -1,6 +1,7 @@
 """What lies in the way of a walker who may be on no mapped line, or on another than it seems."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from enorasi_nav.guidance.location.location import Location, Point
 from enorasi_nav.guidance.location.motion import unit
@@ -14,19 +15,33 @@ _EXPOSED = (PathKind.STEPS, PathKind.ESCALATOR, PathKind.CROSSING)
 _LEVELS = (PathFlag.BRIDGE, PathFlag.TUNNEL, PathFlag.INDOOR)
 
 
-def exposures_ahead(
-    paths: Paths, here: Location, xy: Point, reach_m: float
-) -> Iterator[tuple[int, Encounter]]:
-    """Flights and crossings that begin in the strip which a walker at `xy` is heading along."""
-    if abs(here.course) < KERBS.steady:
-        return
-    way = here.course / abs(here.course)
-    start = complex(*xy) + way * here.unseen_m
-    half_width_m = KERBS.at_kerb_m + min(here.spread_m, KERBS.most_doubt_m)
+class Strip(NamedTuple):
+    """Ground that a walker may be about to cover."""
+
+    start: complex
+    way: complex
+    reach_m: float
+    half_width_m: float
+    dart: int | None
+    """Of its level."""
+
+    @staticmethod
+    def ahead_of(here: Location, xy: Point, reach_m: float) -> "Strip | None":
+        """None unless the course is steady."""
+        if abs(here.course) < KERBS.steady:
+            return None
+        way = here.course / abs(here.course)
+        half_width_m = KERBS.at_kerb_m + min(here.spread_m, KERBS.most_doubt_m)
+        return Strip(complex(*xy) + way * here.unseen_m, way, reach_m, half_width_m, here.dart)
+
+
+def exposures_in(paths: Paths, strip: Strip) -> Iterator[tuple[int, Encounter]]:
+    """The flights and crossings that begin there."""
+    start, way, reach_m, half_width_m, own = strip
     middle = start + way * reach_m / 2
     for snap in paths.site.near(middle.real, middle.imag, reach_m / 2 + half_width_m):
         dart = dart_of(snap.point.arc)
-        if paths.kind(dart) not in _EXPOSED or not _is_on_level(paths, here.dart, dart):
+        if paths.kind(dart) not in _EXPOSED or not _is_on_level(paths, own, dart):
             continue
         ends = {it: (complex(*paths.xy(it, 0.0)) - start) / way for it in (dart, reverse(dart))}
         dart = min(ends, key=lambda it: abs(ends[it]))
@@ -47,11 +62,9 @@ def _is_on_level(paths: Paths, own: int | None, dart: int) -> bool:
     )
 
 
-def road_ahead(paths: Paths, here: Location, reach_m: float) -> tuple[float, int] | None:
-    """The way to a street that a walker on no line is heading into, and the side met first."""
-    if abs(here.course) < KERBS.steady:
-        return None
-    way, start = here.course / abs(here.course), complex(*here.xy)
+def road_in(paths: Paths, strip: Strip) -> tuple[float, int] | None:
+    """The way to a street that it leads into, and the side met first."""
+    start, way, reach_m = strip[:3]
     middle = start + way * reach_m / 2
     for snap in paths.site.near(middle.real, middle.imag, reach_m / 2):
         dart, along_m = dart_of(snap.point.arc), snap.point.offset_m

@@ -30,7 +30,8 @@ def doubted(progress: Progress, here: Location, patient: bool = False) -> Progre
         return progress
     hopeless = probability < DEVIATION.hopeless or not progress.established
     dwell_s = DEVIATION.hopeless_dwell_s if hopeless else DEVIATION.doubtful_dwell_s
-    dwell_s *= DEVIATION.alongside_patience if patient else 1.0
+    noise = min(max(here.error_m / DEVIATION.usual_error_m, 1.0), DEVIATION.alongside_patience)
+    dwell_s *= DEVIATION.alongside_patience if patient else noise
     # The dwell is met a little early, since fixes are never quite a second apart.
     return progress._replace(doubt=progress.doubt + min(progress.step_s, 1.2) / (0.85 * dwell_s))
 
@@ -67,6 +68,8 @@ def distance_to_paths_m(site: Site, here: Location) -> float:
 
 def is_off_paths(site: Site, here: Location) -> bool:
     limit_m = max(DEVIATION.off_paths_m, 2.5 * here.error_m)
+    # A receiver's first fixes are often its worst.
+    limit_m *= 1 if here.off_paths_s > DEVIATION.first_fixes_s else 2
     return (
         here.belief.off_paths > DEVIATION.surely_off and distance_to_paths_m(site, here) > limit_m
     )

@@ -11,6 +11,8 @@ class DeviationTuning:
     hopeless_dwell_s: float = 2.0  # ...this long is enough: one bad course must not be.
     doubtful_dwell_s: float = 6.0  # For a merely doubtful chance.
     alongside_patience: float = 2.5  # A path beside the route may be the same one, badly mapped.
+    usual_error_m: float = 3.5  # Noisier fixes must tell of a deviation for longer.
+    first_fixes_s: float = 6.0  # Nobody gets well off the paths in less.
     followed_m: float = 12.0  # After this much of a route, leaving it is a new episode.
     step_back_s: float = 7.0  # One who hears a call at the junction may overshoot, and step back.
     made_share: float = 0.7  # Of the guesses on the route: with this many past a turn, it is made.
