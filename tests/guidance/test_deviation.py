@@ -309,3 +309,8 @@ def test_two_gaps_running_are_not_called_a_slow_recording():
     for y in (26, 33):
         walk.go((0, y), unseen=True).go((0, y + 1))
     assert not any("only every" in text for text in walk.go((0, 60)).texts())
+
+
+def test_one_who_sets_off_the_wrong_way_is_not_on_route_for_the_first_strides():
+    walk = Walk(LADDER, (0, 30), (0, 190)).go((0, 31)).stand(1).go((0, 26))
+    assert walk.turns == [180]

@@ -9,7 +9,7 @@ from enorasi_nav.guidance.commands import Ask, StartTour
 from enorasi_nav.guidance.inputs import Announcement
 from enorasi_nav.guidance.wording import Verbosity
 from enorasi_nav.planning.request import Stop
-from enorasi_nav.site.features import HazardKind, PathFlag, PathKind
+from enorasi_nav.site.features import HazardKind, PathFlag, PathKind, RoadsideFlag
 from enorasi_nav.site.records import Hazard
 from tests.guidance.test_promises import BATTERY
 from tests.support.drawing import Drawing
@@ -139,7 +139,7 @@ def test_one_who_heads_for_a_road_over_the_grass_is_warned_of_its_kerb(town):
     (x, y), start = town.xy("m"), town.xy("A")
     walk = Walk(town.site, start, town.xy("B")).go((x, y - 45), (x - 35, y - 45), (x - 35, y - 7))
     assert (
-        walk.texts("hazard")[-1] == "Take care: in 11 metres you would be crossing the main road."
+        walk.texts("hazard")[-1] == "Take care: in 12 metres you would be crossing the main road."
     )
     assert y - walk.of("hazard")[-1].xy[1] > 14
 
@@ -207,7 +207,8 @@ def test_one_who_strays_onto_steps_is_told_of_them_and_turned_only_at_their_end(
     lines = [[(0, 0), (0, 50)], [(0, 50), (50, 50)], [(-25, 50), (-60, 50)]]
     site = site_with([*lines, ([(0, 50), (-25, 50)], {"kind": PathKind.STEPS})])
     walk = Walk(site, (0, 5), (50, 50)).go((0, 50), (-40, 50))
-    assert walk.texts("hazard")[0] == "Take care, you may be on steps."
+    first = walk.of("hazard")[0]
+    assert (first.text, first.xy[0]) == ("Take care, steps nearby.", 0)
     assert walk.of("hazard")[0].xy[0] > -6
     assert walk.turns[:2] == [90, 180]
     assert walk.of("turn")[1].xy[0] < -25
@@ -359,3 +360,33 @@ def test_the_side_of_the_first_street_is_never_told_as_sure(town):
     (x, y), (far_x, _) = town.xy("m"), town.xy("W")
     walk = Walk(town.site, (x - 3, y - 7.5), (far_x, y - 7.5)).go((x - 35, y - 7.5))
     assert any(text.startswith("I cannot tell which side you are on") for text in walk.texts())
+
+
+def test_steps_that_a_mistimed_turn_would_enter_are_told_before_the_turn():
+    lines = [[(0, 0), (0, 50)], [(0, 50), (0, 53)], [(0, 53), (0, 99)], [(0, 50), (60, 50)]]
+    site = site_with([*lines, ([(0, 53), (12, 55)], {"kind": PathKind.STEPS})])
+    walk = Walk(site, (0, 5), (55, 50)).go((0, 48))
+    assert walk.texts()[-2:] == ["Take care, steps nearby.", "Turn right now."]
+
+
+def test_a_correction_on_open_ground_that_leads_toward_a_street_names_it():
+    pavement = {"kind": PathKind.PAVEMENT, "roadside": RoadsideFlag.ROAD_ON_LEFT}
+    lines = [([(0, 0), (0, 90)], {"kind": PathKind.SQUARE}), ([(-1, 0), (-1, 90)], pavement)]
+    walk = Walk(site_with(lines), (0, 2), (0, 88)).go((0, 10), (7, 30), (7, 33))
+    walk.go((1, 37), speed_mps=1.0)
+    assert any("you would be crossing the road" in text for text in walk.texts())
+
+
+def test_a_poor_fix_brings_a_warning_sooner(town):
+    def told_from_m(accuracy_m):
+        walk = Walk(town.site, town.xy("A"), town.xy("B"))
+        walk.accuracy_m = accuracy_m
+        return town.xy("m")[1] - walk.go(town.xy("m")).of("hazard")[0].xy[1]
+
+    assert told_from_m(25) >= told_from_m(4) + 5
+
+
+def test_steps_beside_a_turn_are_told_though_the_route_takes_them_much_later():
+    lines = [[(0, 0), (0, 50)], [(0, 50), (60, 50), (60, 53), (3, 53)], [(0, 50), (-30, 50)]]
+    site = site_with([*lines, ([(3, 53), (3, 60)], {"kind": PathKind.STEPS}), [(3, 60), (3, 99)]])
+    assert "Take care, steps nearby." in Walk(site, (0, 5), (3, 95)).go((0, 48)).texts()

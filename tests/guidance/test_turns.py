@@ -28,7 +28,8 @@ def left_at_the_crossroads(speed_mps=1.0, **options):
 def test_a_notice_comes_first_and_now_sounds_different():
     walk = left_at_the_crossroads()
     (notice,), (turn,) = walk.of("prepare"), walk.of("turn")
-    assert notice.text == "In 20 metres, turn left."
+    assert notice.text in ("In 20 metres, turn left.", "In 25 metres, turn left.")
+    assert 20 <= 100 - notice.xy[1] <= 25
     assert turn.text == "Turn left now."
     assert turn.cue.angle_deg == -90
     assert 2 <= 100 - turn.xy[1] <= 7

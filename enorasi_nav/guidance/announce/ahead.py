@@ -5,10 +5,11 @@ import math
 from functools import lru_cache, reduce
 from typing import NamedTuple
 
+from enorasi_nav.geo import turn_deg, vector_bearing_deg
 from enorasi_nav.guidance.announce.facts import Facts
 from enorasi_nav.guidance.announce.tuning import OPEN, TURNS, WARNINGS
 from enorasi_nav.guidance.cues import Cue, CueKind, Phrase, Topic, Turn, phrase
-from enorasi_nav.guidance.location.location import Match
+from enorasi_nav.guidance.location.location import Location, Match
 from enorasi_nav.guidance.route.aiming import Aim, aim_at
 from enorasi_nav.guidance.route.corners import is_bare, is_open, open_until_m
 from enorasi_nav.guidance.route.hazards import ROADWAYS, Encounter, Footing, footing
@@ -40,7 +41,7 @@ class Ahead(NamedTuple):
     unwarned: list[Encounter]
     """The hazards that are near enough to be told."""
     stretch: float
-    """How much earlier a warning comes, for a fast walker or a slow voice."""
+    """How much earlier a warning comes, for a fast walker, a slow voice or a poor fix."""
     underfoot: list[Encounter]
     kerb: Encounter | None
     """The next carriageway, rails or steps, if near: or those that the walker may be on."""
@@ -60,7 +61,7 @@ class Ahead(NamedTuple):
 
 def look_ahead(facts: Facts, progress: Progress) -> Ahead:
     here, match = facts.here, progress.match
-    if here.now_s > here.fix_s and here.signal.trusted and match.probability >= MATCHING.likely:
+    if here.now_s > here.fix_s and here.signal.trusted and _goes_along(progress, here):
         unseen_m = here.unseen_m
         match = Match(
             match.probability,
@@ -68,7 +69,8 @@ def look_ahead(facts: Facts, progress: Progress) -> Ahead:
             match.deviation_m + unseen_m * TURNS.reckoning_error,
         )
     slowness = max(WARNINGS.usual_words_per_minute / facts.words.wording.words_per_minute, 1.0)
-    stretch = max(here.pace_mps * math.sqrt(slowness), 1.0)
+    doubt = min(here.error_m / WARNINGS.usual_error_m, WARNINGS.most_stretch)
+    stretch = max(here.pace_mps * math.sqrt(slowness), doubt, 1.0)
     at_m, reach_m = match.at_m, max(WARNINGS.long_from_m, WARNINGS.hush_m * stretch)
     # In a gap the walker may have stopped at a kerb that the reckoning has gone past.
     behind_m = progress.match.at_m - past_kerb_m(match.deviation_m) - KERBS.at_kerb_m / 2
@@ -93,6 +95,15 @@ def look_ahead(facts: Facts, progress: Progress) -> Ahead:
     turn = turns.get(behind)
     call = _call(facts, progress, turn, match) if turn else None
     return Ahead(progress, match, call, turns.get(behind - 1), unwarned, stretch, underfoot, kerb)
+
+
+def _goes_along(progress: Progress, here: Location) -> bool:
+    """One who is merely beside the route may be walking away from it."""
+    probability, at_m = progress.match.probability, progress.at_m
+    if probability > MATCHING.by_geometry or probability < MATCHING.likely:
+        return probability >= MATCHING.likely
+    line_deg = progress.section.bearing_deg(at_m, at_m + JUNCTIONS.bend_span_m)
+    return abs(turn_deg(line_deg, vector_bearing_deg(here.course))) < MATCHING.same_way_deg
 
 
 def is_warned(facts: Facts, met: Encounter, ahead_m: float) -> bool:

@@ -1,7 +1,7 @@
 """Warns of what lies off the route, for a walker who may not be where it seems."""
 
 import math
-from collections.abc import Container, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -39,9 +39,10 @@ def around(facts: Facts, ahead: Ahead | None) -> Iterator[Cue]:
         strip = Strip.ahead_of(here, xy, WARNINGS.off_route_m * max(here.pace_mps, 1.0))
         if not strip:
             return
-        # What lies on the route, or straight along the walker's own path, is told more fully.
-        known = led.progress.outlook.lane.darts if led else _straight_on(facts)
-        if met := _untold(facts, led, [*exposures_in(facts.paths, strip)], known):
+        # What lies straight along the walker's own path is told more fully.
+        known = [] if led else _straight_on(facts)
+        found = (met for dart, met in exposures_in(facts.paths, strip) if dart not in known)
+        if met := _untold(facts, led, found):
             yield replace(
                 facts.cue(CueKind.HAZARD, mention(facts, met), key=met.key[:2]), premises=()
             )
@@ -59,8 +60,7 @@ def beside_the_turn(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
     if not due or not due.said_deg or due.due_m - ahead.at_m > WARNINGS.off_route_m:
         return
     doubt_m = round(WARNINGS.mistimed_m + 2 * min(ahead.match.deviation_m, WARNINGS.mistimed_m))
-    found = _beside(outlook, due.manoeuvre.at_m, doubt_m)
-    if met := _untold(facts, ahead, found, outlook.lane.darts):
+    if met := _untold(facts, ahead, _beside(outlook, due.manoeuvre.at_m, doubt_m)):
         words = mention(facts, met)
         cue = facts.cue(CueKind.HAZARD, words, key=met.key[:2], priority=Priority.NORMAL)
         if fits(facts, ahead._replace(kerb=None), cue):
@@ -68,11 +68,12 @@ def beside_the_turn(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
 
 
 @lru_cache(4)
-def _beside(outlook: Outlook, turn_m: float, doubt_m: float) -> list[tuple[int, Encounter]]:
+def _beside(outlook: Outlook, turn_m: float, doubt_m: float) -> list[Encounter]:
     section = outlook.section
     way = complex(*unit(section.bearing_deg(turn_m, turn_m + JUNCTIONS.bend_span_m)))
     start, dart = complex(*section.xy(turn_m)) - way * JUNCTIONS.jog_m, section.locate(turn_m)[0]
-    return [*exposures_in(section.paths, Strip(start, way, WARNINGS.by_m, doubt_m, dart))]
+    strip = Strip(start, way, WARNINGS.by_m, doubt_m, dart)
+    return [met for _, met in exposures_in(section.paths, strip)]
 
 
 def road_words(facts: Facts, strip: Strip, within_m: float) -> Phrase | None:
@@ -87,12 +88,10 @@ def road_words(facts: Facts, strip: Strip, within_m: float) -> Phrase | None:
     return phrase(key, what=what, ahead=Distance(ahead_m)).telling(ROAD_KEY)
 
 
-def _untold(
-    facts: Facts, led: Ahead | None, found: list[tuple[int, Encounter]], known: Container[int]
-) -> Encounter | None:
-    for dart, met in found:
+def _untold(facts: Facts, led: Ahead | None, found: Iterable[Encounter]) -> Encounter | None:
+    for met in found:
         kind = kind_key(met)
-        if not (dart in known or _has_heard_of(facts, kind) or (led and kind in _kinds_about(led))):
+        if not (_has_heard_of(facts, kind) or (led and kind in _kinds_about(led))):
             return met
     return None
 
@@ -100,9 +99,9 @@ def _untold(
 def _kinds_about(ahead: Ahead) -> set[Key]:
     """Of the route's own exposures, whose warnings would be confused with another."""
     exposures, reach_m = ahead.progress.outlook.exposures, WARNINGS.at_m * ahead.stretch
-    return {
-        kind_key(it) for it in exposures.overlapping(ahead.at_m - reach_m, ahead.at_m + reach_m)
-    }
+    turn_m = ahead.turn_m if ahead.turn_m < ahead.at_m + WARNINGS.from_m else ahead.at_m
+    until_m = max(ahead.at_m + reach_m, turn_m + WARNINGS.by_m)
+    return {kind_key(it) for it in exposures.overlapping(ahead.at_m - reach_m, until_m)}
 
 
 def _straight_on(facts: Facts) -> list[int]:

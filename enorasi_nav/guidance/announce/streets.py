@@ -19,7 +19,8 @@ def side(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
     if not paths.is_roadside(dart) or ahead.turn_m - ahead.at_m < 2 * REMARKS.turn_done_m:
         return
     # Said of the wrong side, it would send the walker over the road.
-    if progress.followed_m < REMARKS.turn_done_m or progress.match.probability < MATCHING.likely:
+    is_placed = progress.match.probability > MATCHING.by_geometry or progress.loose
+    if progress.followed_m < REMARKS.turn_done_m or not is_placed:
         return
     turn = ahead.last_turn
     if turn and ahead.at_m < turn.at_m + REMARKS.turn_done_m / 2:

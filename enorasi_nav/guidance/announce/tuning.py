@@ -58,6 +58,8 @@ class WarningTuning:
     remind_m: float = 12.0  # From here, other words are followed by a word on the kerb.
     many_lanes: int = 4  # Worth a word of its own.
     worth_a_length_m: float = 10.0  # A shorter stretch of danger is passed at once.
+    usual_error_m: float = 4.5  # With more, a warning comes earlier...
+    most_stretch: float = 1.5  # ...by up to this factor, or it would be forgotten.
     usual_words_per_minute: int = 180  # The distances here are for this rate.
     overlap_m: float = 0.5  # A turn waits this long for it to end.
     most_in_one: int = 3  # More could not be kept in mind.

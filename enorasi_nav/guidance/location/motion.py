@@ -38,9 +38,13 @@ class _SpeedGauge:
     def scale(self) -> float:
         return max(1 + self._missed_m / (self._stated_m + MOTION.trusted_speed_m), 0.5)
 
-    def learn(self, stated_mps: float, by_fixes_mps: float, elapsed_s: float) -> None:
+    def learn(self, stated_mps: float, by_fixes: complex, elapsed_s: float) -> None:
+        """`by_fixes` is the velocity along the stated course, and across it."""
+        # At a corner the course lags, and the way made along it is no measure of the speed.
+        if abs(by_fixes.imag) > MOTION.cornering * stated_mps:
+            return
         kept, most_mps = 1 - stated_mps * elapsed_s / MOTION.gauged_m, MOTION.wildest_slide_mps
-        missed_mps = min(max(by_fixes_mps - stated_mps, -most_mps), most_mps)
+        missed_mps = min(max(by_fixes.real - stated_mps, -most_mps), most_mps)
         self._stated_m = kept * self._stated_m + stated_mps * elapsed_s
         self._missed_m = kept * self._missed_m + missed_mps * elapsed_s
 
@@ -113,8 +117,7 @@ class MotionFilter:
         if not is_fresh or stated_mps is None:
             return Motion(speed_mps, stated_mps is not None, direction, (x, y), miss_m2)
         if direction:
-            along_mps = (step / complex(*direction)).real / elapsed_s
-            self._gauge.learn(self._speed_mps, along_mps, elapsed_s)
+            self._gauge.learn(self._speed_mps, step / complex(*direction) / elapsed_s, elapsed_s)
         speed_mps, stride = self._blended(speed_mps, direction, step / elapsed_s)
         if not (speed_mps and direction):
             return Motion(speed_mps, True, None, (x, y), miss_m2)
@@ -136,8 +139,8 @@ class MotionFilter:
             or speed_mps >= MOTION.brisk_mps
             or abs(self._stride) >= MOTION.set_off_mps
         )
-        along_mps = max((stride * way.conjugate()).real, MOTION.moving_mps)
-        return along_mps * self._is_moving, stride
+        length_mps = abs(stride) if (stride * way.conjugate()).real > 0 else 0.0
+        return max(length_mps, MOTION.moving_mps) * self._is_moving, stride
 
     def _speed(self, stated_mps: float | None, elapsed_s: float) -> float:
         if stated_mps is None:

@@ -48,6 +48,7 @@ class MotionTuning:
     trusted_speed_m: float = 50.0  # After this much walking, the fixes show half a speed's bias.
     gauged_m: float = 400.0  # A bias changes with the sky, so older strides fade.
     wildest_slide_mps: float = 2.0  # A faster slide says nothing of the speed.
+    cornering: float = 0.5  # Nor does one this far across the course, as a share of the speed.
     jump_m: float = 5.0  # A fix this far from where the motion leads...
     jump_deviations: float = 4.0  # ...and this many deviations of drift more, is a jump.
     longest_jump_s: float = 12.0  # A jump that lasts longer is believed.
@@ -104,12 +105,12 @@ class GuessTuning:
     slack_m2: float = 10.0  # This much, squared, is a wide side-step, and halves its weight.
     width_share: float = 0.3  # More allowance for a wide way would draw guesses from a narrow one.
     slack_shown: float = 0.6  # The share of it that is the walker's, and not the course's error.
-    at_kerb: float = 1.25  # One who stands is likelier there...
+    at_kerb: float = 1.4  # One who stands is likelier there...
     in_road: float = 0.9  # ...and unlikely here.
     by_kerb_m: float = 1.5  # A road's width is a guess.
     standing_fixes: int = 10  # Counted for ever, a rest would draw the walker to any kerb.
     open_mind: float = 0.1  # Of fresh guesses, these ignore the offset learnt, which may be wrong.
-    lagging_share: float = 0.65  # At a corner the course is mostly that of a step ago.
+    lagging_share: float = 0.7  # At a corner the course is mostly that of a step ago.
     stray_variances: float = 16.0  # An offset this large halves a guess's weight.
     burst_loss: float = 0.55  # A large offset seldom lasts, so its guess loses up to this...
     burst_variances: float = 4.4  # ...and half of it at this many of the receiver's own.

@@ -149,43 +149,37 @@ class Progress(NamedTuple):
 
     def _in_open(self, where: complex, here: Location) -> Match | None:
         """Whichever way the walker heads: that is for steering to put right."""
-        last_m, reach_m = self.match.at_m, MATCHING.corridor_m
-        ahead_m = reach_m + here.walked_m - self.matched_at_m
-        off_m, at_m = self.section.nearest(
-            where.real, where.imag, last_m - reach_m, last_m + ahead_m
-        )
         is_on_path = here.dart is not None and not is_open(self.section.paths, here.dart)
-        if is_on_path and here.belief.off_paths < MATCHING.surely_on_path:
-            reach_m = MATCHING.side_step_m + 1
-        is_lost = at_m < self.farthest_m - reach_m or self.in_vain_m > MATCHING.in_vain_m
-        # But one who sets off the wrong way is not yet on the route.
-        along = complex(*self.section.xy(at_m + 1)) - complex(*self.section.xy(at_m))
-        goes_back = (
-            not self.established and (here.course * along.conjugate()).real < MATCHING.backwards
-        )
-        if off_m > reach_m or is_lost or goes_back:
+        has_left = is_on_path and here.belief.off_paths < MATCHING.surely_on_path
+        reach_m = MATCHING.side_step_m + 1 if has_left else MATCHING.corridor_m
+        at_m = self._abreast_m(where, here, reach_m)
+        if at_m is None or self.in_vain_m > MATCHING.in_vain_m:
             return None
         return Match(MATCHING.in_the_open, at_m, min(here.spread_m, here.error_m) / 2)
 
     def _by_reckoning(self, where: complex, here: Location) -> Match | None:
         """A walker who only heads elsewhere, round a bench say, is still on the route."""
         reach_m = min(max(MATCHING.side_step_m, here.error_m), MATCHING.corridor_m)
-        last_m = self.match.at_m
-        unmatched_m = here.walked_m - self.matched_at_m
-        off_m, at_m = self.section.nearest(
-            where.real,
-            where.imag,
-            max(last_m, self.farthest_m) - 2 * reach_m,
-            last_m + unmatched_m + reach_m,
-        )
-        apart_m = abs(complex(*here.xy) - where) - here.error_m
+        at_m = self._abreast_m(where, here, reach_m)
         if (
-            off_m > reach_m
-            or apart_m > MATCHING.loose_corridor_m
-            or at_m < self.farthest_m - reach_m
+            at_m is None
+            or abs(complex(*here.xy) - where) > MATCHING.loose_corridor_m + here.error_m
         ):
             return None
         return Match(MATCHING.by_geometry, at_m, max(self.match.deviation_m, reach_m / 2))
+
+    def _abreast_m(self, where: complex, here: Location, reach_m: float) -> float | None:
+        """Where along the route a walker is who has gone no further aside, or back, than this."""
+        section, last_m = self.section, self.match.at_m
+        low_m = max(last_m, self.farthest_m) - 2 * reach_m
+        high_m = last_m + here.walked_m - self.matched_at_m + reach_m
+        off_m, at_m = section.nearest(where.real, where.imag, low_m, high_m)
+        if off_m > reach_m or at_m < self.farthest_m - reach_m:
+            return None
+        # One who sets off the wrong way is not yet on the route.
+        along = complex(*section.xy(at_m + 1)) - complex(*section.xy(at_m))
+        goes_back = (here.course * along.conjugate()).real < MATCHING.backwards
+        return None if goes_back and not self.established else at_m
 
     def _turns_made(self, match: Match, here: Location) -> int:
         count = self.turns_made
