@@ -2,10 +2,12 @@
 
 import math
 from itertools import pairwise
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 
+from enorasi_nav.importing.streets.centres import Centres
 from enorasi_nav.planning.bends import find_bends
 from enorasi_nav.site.features import HazardFlag, HazardKind, PathFlag, PathKind, Side
 from tests.support.drawing import Drawing
@@ -412,3 +414,14 @@ def test_a_scrap_of_mapped_pavement_does_not_push_a_side_onto_the_rails(tmp_path
     site, rails_y = drawn.site, drawn.xy("p")[1]
     south = [y for y in site.arrays.point_xy[:, 1] if y < drawn.xy("W")[1]]
     assert max(south) < rails_y - 0.4
+
+
+def test_a_point_past_the_end_of_a_street_is_not_near_one_that_it_never_joins(tmp_path):
+    picture = "W-----------E\nV-----------U"
+    with patch("enorasi_nav.importing.streets.splitting.Centres", side_effect=Centres) as made:
+        compiled(tmp_path, picture, {"WE": LOW, "VU": LOW}, cell_m=12)
+    centres = Centres(*made.call_args.args)
+    first, second = np.unique(np.minimum(centres.side, centres.side[centres.back]))
+    past_the_end = np.array([first, first]), np.array([-1.0, -1.0])
+    others = np.array([first, second]), np.array([3.0, 3.0])
+    assert centres.are_near(past_the_end, others).tolist() == [True, False]

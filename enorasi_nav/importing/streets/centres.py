@@ -160,8 +160,6 @@ class Centres:
         are_near: Mask = (ones[0] == others[0]) & (abs(ones[1] - others[1]) < _NEAR_M)
         (starts, start_m), (goals, goal_m) = self._ends(*ones), self._ends(*others)
         apart_m = ways_m(*self._short_stretches, starts, start_m, goals, goal_m, _NEAR_M)
-        # A station past its stretch's end, round a corner, is given the benefit of the doubt.
-        are_near |= start_m.min(axis=1) + _NEAR_M < _NEAR_M
         return are_near | (apart_m < _NEAR_M)
 
     def _ends(self, stretch: Rows, along_m: Floats) -> tuple[Rows, Floats]:
