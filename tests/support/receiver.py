@@ -45,7 +45,7 @@ class Transmitter:
 
     def __init__(self, write, baud=38400, order=None):
         self.write, self.baud, self.order = write, baud, order
-        self.start_s = float(int(time.time()))
+        self.start_s, self.stalled_s = float(int(time.time())), 0.0
         self._random = random.Random(0)
 
     def burst(self, fix):
@@ -79,12 +79,14 @@ class Transmitter:
 
     def send_bytes(self, content):
         began_s = last_s = time.monotonic()
+        self.stalled_s = 0.0
         for at in range(0, len(content), _CHUNK_BYTES):
             chunk = content[at : at + _CHUNK_BYTES]
             due_s = began_s + (at + len(chunk)) * _BITS_PER_BYTE / self.baud
             time.sleep(max(0.0, due_s - time.monotonic()))
             last_s = time.monotonic()
             self.write(chunk)
+            self.stalled_s = max(self.stalled_s, time.monotonic() - due_s)
         return last_s
 
     def _ordered(self, lines):

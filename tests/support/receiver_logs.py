@@ -52,11 +52,13 @@ class Heard:
     """As the source handed it on."""
     report: dict
     """gpsd's own last word on it, with the time `at_s`."""
+    stalled_s: float
+    """How far a busy machine put the rig itself behind, within the burst."""
 
 
 def play(bursts, baud, *, through_gpsd, period_s=1.0):
     """What became of each epoch, after the warm-up."""
-    fixes, reports, ends_s = {}, [], []
+    fixes, reports, sent = {}, [], []
     with ExitStack() as stack:
         if through_gpsd:
             rig = stack.enter_context(GpsdRig(baud=baud))
@@ -73,12 +75,14 @@ def play(bursts, baud, *, through_gpsd, period_s=1.0):
         start_s = time.monotonic() + 1
         for index, burst in enumerate(bursts):
             time.sleep(max(0.0, start_s + index * period_s - time.monotonic()))
-            ends_s.append(receiver.send_bytes(burst))
+            sent.append((receiver.send_bytes(burst), receiver.stalled_s))
         time.sleep(1)
     last_reports = {_second_of(report["time"]): report for report in reports if "time" in report}
     return [
-        Heard(said, end_s, fixes.get(int(said.time_s)), last_reports.get(int(said.time_s), {}))
-        for said, end_s in zip(map(stated, bursts), ends_s, strict=True)
+        Heard(
+            said, end_s, fixes.get(int(said.time_s)), last_reports.get(int(said.time_s), {}), late_s
+        )
+        for said, (end_s, late_s) in zip(map(stated, bursts), sent, strict=True)
         if said
     ][WARM_UP_EPOCHS:]
 
