@@ -200,8 +200,8 @@ def _report(hourly: list[tuple[float, ...]], soak: Soak, injected: int, walks_mb
         f"a full disk. {counts[CueKind.FINISH]} tours ended, and {counts['unplayed']} of "
         f"{counts['utterances']} utterances went unplayed. Memory, with the rig, lay between "
         f"{min(memory_mb):.0f} and {max(memory_mb):.0f} MB, and recordings took {walks_mb:.1f} of "
-        "the 1 MB allowed. Of memory, files, threads and processes, the second half held more "
-        f"than the first of: {', '.join(grown).lower() or 'none'}.",
+        "the 1 MB allowed. Of memory, files, threads and processes, "
+        f"{', '.join(grown).lower() or 'none'} grew in the second half.",
     )
 
 
