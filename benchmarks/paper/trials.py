@@ -1,6 +1,7 @@
 """One timed run of one algorithm."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -22,6 +23,9 @@ class Trial(NamedTuple):
 
 def attempt(planner: Planner, request: Request, algorithm: Algorithm) -> Trial | None:
     planner.swarm = replace(planner.swarm, threads=1)
+    # A planner measures its landmarks at its first route, which is no algorithm's cost.
+    with suppress(NoRouteError):
+        planner.plan(Request(request.start, (*request.via, *request.optional, request.end)[0]))
     began_s = time.process_time()
     try:
         route, history = planner.study(replace(request, algorithm=algorithm))

@@ -5,10 +5,12 @@ import os
 import pty
 import signal
 import termios
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
-from benchmarks.processes import children, program
+from benchmarks.processes import children
 from enorasi_nav.device.inputs.keypad import EV_KEY, INPUT_EVENT
 from tests.support.cli import run_cli
 from tests.support.receiver import Receiver
@@ -55,10 +57,17 @@ def test_it_runs_with_no_sound_card_feeds_the_watchdog_and_stops_cleanly(tmp_pat
     assert list(service.state_dir.iterdir()) == []
 
 
+def argv(pid):
+    with suppress(OSError):
+        return Path(f"/proc/{pid}/cmdline").read_bytes()
+    return b""
+
+
 def test_a_hung_speech_engine_stalls_neither_the_loop_nor_the_words(tmp_path):
     with Loudspeaker(tmp_path) as speaker, RunningService(tmp_path, env=speaker.env) as service:
         service.wait_said("not connected")
-        [engine] = (pid for pid in children(service.process.pid) if "python" in program(pid))
+        # Not by its name: a player that has only just been forked is still called python.
+        [engine] = (pid for pid in children(service.process.pid) if b"engine_process" in argv(pid))
         os.kill(engine, signal.SIGSTOP)
         answer = service.ctl("where")
         service.wait_until(lambda: "speech engine" in service.log)
