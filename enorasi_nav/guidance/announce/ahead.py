@@ -100,8 +100,10 @@ def look_ahead(facts: Facts, progress: Progress) -> Ahead:
 def _goes_along(progress: Progress, here: Location) -> bool:
     """One who is merely beside the route may be walking away from it."""
     probability, at_m = progress.match.probability, progress.at_m
-    if probability > MATCHING.by_geometry or probability < MATCHING.likely:
-        return probability >= MATCHING.likely
+    if probability < MATCHING.likely:
+        return False
+    if probability > MATCHING.by_geometry:
+        return True
     line_deg = progress.section.bearing_deg(at_m, at_m + JUNCTIONS.bend_span_m)
     return abs(turn_deg(line_deg, vector_bearing_deg(here.course))) < MATCHING.same_way_deg
 

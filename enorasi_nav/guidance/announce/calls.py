@@ -10,6 +10,7 @@ from enorasi_nav.guidance.announce.tuning import TURNS
 from enorasi_nav.guidance.announce.turns import which_branch
 from enorasi_nav.guidance.cues import Cue, CueKind, Topic, Turn, phrase
 from enorasi_nav.guidance.route.corners import is_bare, is_open
+from enorasi_nav.guidance.route.hazards import Encounter
 from enorasi_nav.guidance.route.tuning import AIMING, KERBS, MATCHING
 from enorasi_nav.site.features import PathKind
 
@@ -36,21 +37,22 @@ def call(facts: Facts, ahead: Ahead) -> Iterator[Cue]:
 
 
 def _is_due(facts: Facts, ahead: Ahead, due: Call) -> bool:
-    here, after, at_m = facts.here, due.setting.after, ahead.at_m
+    here, after = facts.here, due.setting.after
     if not here.speed_mps and here.travel_deg is None:
         return False
-    if at_m < due.due_m and after:
-        # One who halts towards the end of a crossing has met the far side, as has one who
-        # steps aside there.
-        far_half_m = max((after.at_m + after.end_m) / 2, after.end_m - KERBS.most_doubt_m)
-        is_beside = ahead.match.probability < MATCHING.anchored and at_m >= after.end_m
-        is_across = is_beside and _kind_underfoot(facts) not in (PathKind.CROSSING, PathKind.STEPS)
-        at_m = due.due_m if is_across or (not here.speed_mps and at_m > far_half_m) else at_m
-    return at_m >= due.due_m and facts.since_s((Topic.TURN_ROUND,)) >= TURNS.turning_s
+    is_there = ahead.at_m >= due.due_m or (after is not None and _is_across(facts, ahead, after))
+    return is_there and facts.since_s((Topic.TURN_ROUND,)) >= TURNS.turning_s
 
 
-def _kind_underfoot(facts: Facts) -> PathKind | None:
-    return None if facts.here.dart is None else facts.paths.kind(facts.here.dart)
+def _is_across(facts: Facts, ahead: Ahead, met: Encounter) -> bool:
+    """One who halts towards its end has met the far side, as has one who steps aside there."""
+    here = facts.here
+    far_half_m = max((met.at_m + met.end_m) / 2, met.end_m - KERBS.most_doubt_m)
+    if not here.speed_mps and ahead.at_m > far_half_m:
+        return True
+    is_beside = ahead.match.probability < MATCHING.anchored and ahead.at_m >= met.end_m
+    underfoot = None if here.dart is None else facts.paths.kind(here.dart)
+    return is_beside and underfoot not in (PathKind.CROSSING, PathKind.STEPS)
 
 
 def _may_have_turned(facts: Facts, ahead: Ahead, due: Call) -> bool:
